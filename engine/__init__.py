@@ -1,0 +1,1 @@
+"""Everything but the window. Only `engine.api` is for outside use."""
