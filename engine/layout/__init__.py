@@ -1,0 +1,19 @@
+"""A judged plan laid out for people: setups, positions across each coil, and the pieces that come off it."""
+
+from engine.layout.geometry import Geometry, LanePlace, StripPlace, lay_out
+from engine.layout.pieces import Piece, PieceKind, Station, pieces_of
+from engine.layout.setups import Diagram, Setup, setups_of
+
+__all__ = [
+    "Diagram",
+    "Geometry",
+    "LanePlace",
+    "Piece",
+    "PieceKind",
+    "Setup",
+    "Station",
+    "StripPlace",
+    "lay_out",
+    "pieces_of",
+    "setups_of",
+]

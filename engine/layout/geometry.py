@@ -1,0 +1,96 @@
+"""Where each cut lies across a coil. Screen and paper both draw from this."""
+
+from dataclasses import dataclass
+
+from engine.model import Coil, Job, Lane, LaneKind, Microns, Order, Run
+from engine.rules import band_for, passes
+
+
+@dataclass(frozen=True, slots=True)
+class StripPlace:
+    """A strip in its lane, measured from the lane's own reference edge."""
+
+    number: int
+    start: Microns
+    order: Order
+
+    @property
+    def end(self) -> Microns:
+        return self.start + self.order.width
+
+
+@dataclass(frozen=True, slots=True)
+class LanePlace:
+    """A lane in its coil, measured from the coil's reference edge."""
+
+    number: int
+    start: Microns
+    lane: Lane
+    thickness: Microns  # of its strips
+    trim: Microns  # the recutter's, at each edge; 0 where the lane is not recut
+    strips: tuple[StripPlace, ...]
+    pass_thicknesses: tuple[Microns, ...]  # after each pass through the laminator
+
+    @property
+    def end(self) -> Microns:
+        return self.start + self.lane.width
+
+    @property
+    def knives(self) -> tuple[Microns, ...]:
+        """The recutter's knives."""
+        return (self.trim, *(strip.end for strip in self.strips)) if self.lane.is_intermediate else ()
+
+    @property
+    def spare(self) -> Microns:
+        """Width that no strip uses, beside the far trim."""
+        return self.lane.width - self.strips[-1].end - self.trim if self.lane.is_intermediate else 0
+
+
+@dataclass(frozen=True, slots=True)
+class Geometry:
+    """Trim, lanes, spare width and trim again, which together are as wide as the coil."""
+
+    width: Microns
+    trim: Microns
+    lanes: tuple[LanePlace, ...]
+
+    @property
+    def knives(self) -> tuple[Microns, ...]:
+        return (self.trim, *(place.end for place in self.lanes))
+
+    @property
+    def spare(self) -> Microns:
+        return self.width - self.knives[-1] - self.trim
+
+
+def lay_out(job: Job, run: Run) -> Geometry:
+    """The geometry of a legal run. Lanes and strips are numbered from 1, from the reference edge."""
+    coil = job.coil_by_id[run.coil]
+    band = band_for(job.plant.slitter.bands, coil.thickness)
+    assert band is not None
+    places, start = [], band.trim
+    for number, lane in enumerate(run.lanes, 1):
+        places.append(_place_lane(job, coil, lane, number, start))
+        start += lane.width
+    return Geometry(coil.width, band.trim, tuple(places))
+
+
+def _place_lane(job: Job, coil: Coil, lane: Lane, number: int, start: Microns) -> LanePlace:
+    thickness = lane.strip_thickness(coil)
+    band = band_for(job.plant.recutter.bands, thickness) if lane.is_intermediate else None
+    trim = band.trim if band else 0
+    strips: list[StripPlace] = []
+    for name in lane.orders:
+        strips.append(StripPlace(len(strips) + 1, strips[-1].end if strips else trim, job.order_by_id[name]))
+    schedule = _pass_schedule(job, coil.thickness, thickness) if lane.kind == LaneKind.ROLLED else ()
+    return LanePlace(number, start, lane, thickness, trim, tuple(strips), schedule)
+
+
+def _pass_schedule(job: Job, before: Microns, after: Microns) -> tuple[Microns, ...]:
+    """Equal reductions, in hundredths of a millimetre where that rounding keeps every pass within the limit."""
+    count, limit = passes(job.plant, before, after), job.plant.laminator.max_pass_reduction_pct
+    exact = [before * (after / before) ** (step / count) for step in range(1, count)]
+    rounded = (*(10 * round(thickness / 10) for thickness in exact), after)
+    if all(0 < 100 * (a - b) <= limit * a for a, b in zip((before, *rounded), rounded, strict=False)):
+        return rounded
+    return (*map(round, exact), after)

@@ -1,0 +1,120 @@
+"""Every piece of steel that a plan makes, under the one id that follows it through sheets, tags and exports.
+
+Of coil BM-1: lane 3 is `BM-1-3`, the second strip recut from it `BM-1-3.2`, and the coils that a heavy strip is broken
+into `BM-1-3.2a`, `BM-1-3.2b`. Its remnant is `BM-1-R`.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from engine.layout.geometry import LanePlace, lay_out
+from engine.model import Coil, Job, Kg, LaneKind, Microns, Order, Run, Unit
+from engine.rules import JudgedPlan
+
+MOST_BREAKS = 100  # a limit that asks for more coils from one strip is a typing slip, not an instruction
+
+
+class PieceKind(StrEnum):
+    STRIP = "strip"
+    INTERMEDIATE = "intermediate"
+    REMNANT = "remnant"
+
+
+class Station(StrEnum):
+    """Where a piece goes next. Each has a label under `layout.station`."""
+
+    LAMINATOR = "laminator"
+    RECUTTER = "recutter"
+    ANNEALING = "annealing"
+    DISPATCH = "dispatch"
+    STOCK = "stock"
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    id: str
+    kind: PieceKind
+    coil: Coil
+    parent: str  # the id of the coil or intermediate coil that it is cut from
+    lane: int
+    thickness: Microns  # as it leaves the machine that cuts it
+    width: Microns
+    weight_kg: Kg
+    next_station: Station
+    order: Order | None = None
+    strip: int = 0  # its number in an intermediate coil
+    surplus_kg: Kg = 0.0  # how much of it lies above its order's maximum
+
+    @property
+    def is_surplus(self) -> bool:
+        """Whether its order needs none of it."""
+        return self.surplus_kg >= self.weight_kg * (1 - 1e-9)
+
+    @property
+    def breaks(self) -> int:
+        """Into how many equal coils a strip is broken, to keep within its order's `max_coil_kg`."""
+        if self.order is None or self.order.max_coil_kg is None:
+            return 1
+        return min(MOST_BREAKS, max(1, math.ceil(self.weight_kg / self.order.max_coil_kg - 1e-9)))
+
+    @property
+    def tag_ids(self) -> tuple[str, ...]:
+        return (self.id,) if self.breaks == 1 else tuple(self.id + _letters(part) for part in range(self.breaks))
+
+
+def pieces_of(judged: JudgedPlan) -> dict[str, tuple[Piece, ...]]:
+    """By coil id, in cutting order. The last strips cut for an order are the ones that carry its surplus."""
+    room = defaultdict(float, {name: outcome.demand.most for name, outcome in judged.orders.items()})
+    return {run.coil: tuple(_pieces_of_run(judged.job, run, room)) for run in judged.plan.runs}
+
+
+def _pieces_of_run(job: Job, run: Run, room: dict[str, float]) -> Iterator[Piece]:
+    coil = job.coil_by_id[run.coil]
+    for place in lay_out(job, run).lanes:
+        lane, lane_id = place.lane, f"{coil.id}-{place.number}"
+        body = (coil, coil.id, place.number, coil.thickness, lane.width, coil.weight_of(lane.width))
+        if lane.kind == LaneKind.REMNANT:
+            yield Piece(_remnant_id(job, coil), PieceKind.REMNANT, *body, Station.STOCK)
+        elif lane.is_intermediate:
+            station = Station.LAMINATOR if lane.kind == LaneKind.ROLLED else Station.RECUTTER
+            yield Piece(lane_id, PieceKind.INTERMEDIATE, *body, station)
+        yield from _strips(coil, place, lane_id, room)
+
+
+def _strips(coil: Coil, place: LanePlace, lane_id: str, room: dict[str, float]) -> Iterable[Piece]:
+    is_recut = place.lane.is_intermediate
+    for strip in place.strips:
+        order, weight = strip.order, coil.weight_of(strip.order.width)
+        amount = 1.0 if order.unit == Unit.STRIPS else weight
+        excess = min(amount, max(0.0, round(amount - room[order.id], 6)))
+        room[order.id] -= amount
+        finished = Station.STOCK if excess >= amount - 1e-6 else Station.DISPATCH
+        yield Piece(
+            id=f"{lane_id}.{strip.number}" if is_recut else lane_id,
+            kind=PieceKind.STRIP,
+            coil=coil,
+            parent=lane_id if is_recut else coil.id,
+            lane=place.number,
+            thickness=place.thickness,
+            width=order.width,
+            weight_kg=weight,
+            next_station=Station.ANNEALING if place.lane.kind == LaneKind.ROLLED else finished,
+            order=order,
+            strip=strip.number if is_recut else 0,
+            surplus_kg=weight if finished == Station.STOCK else weight * excess / amount,
+        )
+
+
+def _remnant_id(job: Job, coil: Coil) -> str:
+    name, number = f"{coil.id}-R", 1
+    while name in job.coil_by_id:
+        number += 1
+        name = f"{coil.id}-R{number}"
+    return name
+
+
+def _letters(index: int) -> str:
+    return ("" if index < 26 else _letters(index // 26 - 1)) + chr(ord("a") + index % 26)

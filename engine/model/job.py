@@ -1,0 +1,52 @@
+"""Everything that belongs to one piece of planning work."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+from engine.model.book import Coil, Order, grade_key
+from engine.model.message import InputError, Message
+from engine.model.plan import Plan
+from engine.model.plant import Plant
+from engine.model.production import Cut
+
+
+@dataclass(frozen=True)
+class Job:
+    """Stock and orders as they now stand: a coil that is cut has left `coils`, and its run has left `plan`."""
+
+    coils: tuple[Coil, ...] = ()
+    orders: tuple[Order, ...] = ()
+    plant: Plant = Plant()
+    name: str = ""
+    due_by: date | None = None  # orders due later are only filler
+    plan: Plan | None = None
+    stale: bool = False  # stock, orders or settings changed since the plan was made
+    revision: int = 0  # of the sheets last issued
+    issued: Plan | None = None  # what those sheets show
+    cuts: tuple[Cut, ...] = ()
+    sources: tuple[str, ...] = ()  # the files that stock and orders came from
+
+    def __post_init__(self) -> None:
+        if len(self.coil_by_id) < len(self.coils) or len(self.order_by_id) < len(self.orders):
+            ids = Counter(coil.id for coil in self.coils), Counter(order.id for order in self.orders)
+            raise InputError(*(Message("model.duplicate_id", id=id_) for seen in ids for id_ in seen if seen[id_] > 1))
+
+    @cached_property
+    def coil_by_id(self) -> Mapping[str, Coil]:
+        return {coil.id: coil for coil in self.coils}
+
+    @cached_property
+    def order_by_id(self) -> Mapping[str, Order]:
+        return {order.id: order for order in self.orders}
+
+    @cached_property
+    def coils_by_grade(self) -> Mapping[str, tuple[Coil, ...]]:
+        """The coils that are not on hold, by `grade_key`."""
+        found = defaultdict(list)
+        for coil in self.coils:
+            if not coil.hold:
+                found[grade_key(coil.grade)].append(coil)
+        return {grade: tuple(coils) for grade, coils in found.items()}

@@ -1,0 +1,80 @@
+"""The one judge. Whatever made a plan, it passes here before anyone sees or prints it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.model import KG_PER_TONNE, InputError, Job, Message, Money, Plan
+from engine.rules.bound import explain_bound
+from engine.rules.cost import Figures, Outcome, add_orders, cost_lines, outcomes, weigh
+from engine.rules.legality import run_faults
+from engine.rules.reasons import shortage_reasons
+
+FURNACE_SLACK_KG = 1e-3  # rounding in a sum of strip weights
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A broken rule, and where: a coil's run, and the index of a lane in it."""
+
+    rule: Message
+    coil: str | None = None
+    lane: int | None = None
+
+    @property
+    def message(self) -> Message:
+        """The rule with its place."""
+        if self.coil is None:
+            return self.rule
+        if self.lane is None:
+            return Message("rules.at_coil", coil=self.coil, rule=self.rule)
+        return Message("rules.at_lane", coil=self.coil, lane=self.lane + 1, rule=self.rule)
+
+
+class IllegalPlanError(InputError):
+    def __init__(self, *faults: Fault) -> None:
+        super().__init__(*(fault.message for fault in faults))
+        self.args = self.faults = faults
+
+
+@dataclass(frozen=True)
+class JudgedPlan:
+    """A legal plan with its price. Only `judge` makes one, and screen and paper take nothing else."""
+
+    job: Job
+    plan: Plan
+    figures: Figures
+    orders: Mapping[str, Outcome]
+    cost_lines: Mapping[str, Money]
+
+    @property
+    def cost(self) -> Money:
+        return sum(self.cost_lines.values())
+
+    @property
+    def proof(self) -> Message | None:
+        """What the plan's lower bound tells the planner, where it has one that still holds."""
+        bound = self.plan.lower_bound
+        return explain_bound(self.cost, bound) if bound is not None and not self.job.stale else None
+
+    @cached_property
+    def reasons(self) -> Mapping[str, Message]:
+        """Why each short order is short, by order id."""
+        return shortage_reasons(self.job, self.plan, self.figures, self.orders)
+
+
+def judge(job: Job, plan: Plan) -> JudgedPlan:
+    """Price a plan, or raise `IllegalPlanError` with every rule that it breaks."""
+    times_cut = Counter(run.coil for run in plan.runs)
+    faults = [Fault(Message("rules.cut_twice"), coil) for coil, times in times_cut.items() if times > 1]
+    faults += [Fault(rule, run.coil, lane) for run in plan.runs for lane, rule in run_faults(job, run)]
+    if faults:
+        raise IllegalPlanError(*faults)
+    figures = weigh(job, plan.runs)
+    capacity_kg = job.plant.annealing.capacity_t * KG_PER_TONNE
+    if figures.annealed_kg > capacity_kg + FURNACE_SLACK_KG:
+        raise IllegalPlanError(Fault(Message("rules.furnaces_overfull", kg=figures.annealed_kg, most=capacity_kg)))
+    orders = outcomes(job, plan.runs)
+    add_orders(figures, orders)
+    return JudgedPlan(job, plan, figures, orders, cost_lines(job.plant, figures, orders))
