@@ -1,0 +1,97 @@
+"""Writes sample.xlsx and template.xlsx again: `python -m resources.make_workbooks`.
+
+The sample is a day at a tube mill. The firms are fictional.
+"""
+
+from datetime import date, timedelta
+
+from engine.importing import SAMPLE
+
+# Grade, thickness, heat, location, day of December received, and each coil's width and weight.
+LOTS = (
+    ("SAE 1008", 2.00, "7A4412", "Bay A1", 7, ((1200, 12_840), (1200, 12_610), (1200, 13_120), (1200, 12_930))),
+    ("SAE 1008", 2.00, "7A4530", "Bay A2", 15, ((1200, 12_470), (1200, 13_060), (1000, 11_180), (1000, 10_950))),
+    ("SAE 1008", 2.65, "7B0871", "Bay A3", 10, ((1200, 13_240), (1200, 12_780), (1200, 13_010), (1100, 12_150))),
+    ("SAE 1010", 2.25, "6C9054", "Bay B1", 3, ((1200, 12_690), (1200, 12_880), (1200, 13_150), (1100, 12_060))),
+    ("SAE 1010", 3.00, "6C9311", "Bay B2", 18, ((1200, 13_380), (1200, 13_090), (1200, 12_720))),
+    ("SAE 1020", 3.75, "8D2206", "Bay C1", 21, ((1200, 13_420), (1200, 13_270), (1200, 12_950))),
+)
+HELD = "HR-26408"
+
+BIKES, CHAIRS, RACKS = "Example Cycle Frames", "Sample Seating Co.", "Demo Racking Ltd"
+EXHAUSTS, FENCES, TRAILERS = "Mock Exhausts Inc.", "Placeholder Fencing", "Specimen Trailers"
+
+# Customer, grade, thickness, strip width, kg, priority, day of January due, notes.
+ORDERS = (
+    (RACKS, "SAE 1008", 2.00, 153.5, 13_000, "high", 6, "Round tube 50.80"),
+    (FENCES, "SAE 1008", 2.00, 113.5, 9_700, "normal", 8, "Round tube 38.10"),
+    (RACKS, "SAE 1008", 2.00, 193.0, 8_200, "normal", 12, ""),
+    (TRAILERS, "SAE 1008", 2.00, 233.0, 9_900, "normal", 13, ""),
+    (CHAIRS, "SAE 1008", 1.20, 76.0, 6_500, "high", 7, "Bright finish, for chrome plating"),
+    (CHAIRS, "SAE 1008", 1.20, 96.0, 4_100, "normal", 11, ""),
+    (BIKES, "SAE 1008", 0.90, 67.0, 4_300, "normal", 14, "Light uncoiler: coils of 500 kg at most"),
+    (EXHAUSTS, "SAE 1008", 1.50, 135.0, 8_600, "normal", 12, ""),
+    (FENCES, "SAE 1008", 2.00, 73.5, 3_000, "optional", 29, "For stock, if it fits"),
+    (TRAILERS, "SAE 1008", 2.65, 231.0, 15_000, "normal", 11, "Round tube 76.20"),
+    (RACKS, "SAE 1008", 2.65, 149.0, 9_700, "normal", 15, ""),
+    (EXHAUSTS, "SAE 1008", 1.90, 184.0, 12_000, "normal", 14, ""),
+    (FENCES, "SAE 1010", 2.25, 182.5, 11_800, "high", 5, "Lorry leaves at 7:00"),
+    (RACKS, "SAE 1010", 2.25, 112.0, 7_200, "normal", 13, ""),
+    (BIKES, "SAE 1010", 1.50, 95.0, 9_100, "normal", 12, "Mill certificate with each coil"),
+    (BIKES, "SAE 1010", 1.06, 86.5, 8_300, "normal", 18, ""),
+    (TRAILERS, "SAE 1010", 3.00, 270.0, 11_900, "normal", 8, "Round tube 88.90"),
+    (FENCES, "SAE 1010", 3.00, 142.0, 6_300, "normal", 15, ""),
+    (EXHAUSTS, "SAE 1010", 1.90, 173.0, 7_600, "normal", 19, ""),
+    (TRAILERS, "SAE 1020", 3.75, 307.5, 13_700, "high", 7, "Axle tube 101.60"),
+    (RACKS, "SAE 1020", 3.75, 178.0, 7_900, "normal", 20, ""),
+    (CHAIRS, "SAE 1020", 2.25, 98.0, 4_400, "normal", 21, ""),
+)
+
+
+def sample_stock() -> list[dict[str, object]]:
+    coils = [(lot, coil) for *lot, lot_coils in LOTS for coil in lot_coils]
+    return [
+        {
+            "coil_id": f"HR-{number}",
+            "grade": grade,
+            "thickness_mm": thickness,
+            "width_mm": width,
+            "weight_kg": kg,
+            "heat": heat,
+            "location": location,
+            "received": date(2026, 11, 30) + timedelta(day),
+            "hold": "yes" if f"HR-{number}" == HELD else None,
+        }
+        for number, ((grade, thickness, heat, location, day), (width, kg)) in enumerate(coils, 26401)
+    ]
+
+
+def sample_orders() -> list[dict[str, object]]:
+    return [
+        {
+            "order_id": f"SO-{number}",
+            "grade": grade,
+            "thickness_mm": thickness,
+            "width_mm": width,
+            "quantity": kg,
+            "unit": "kg",
+            "priority": priority,
+            "customer": customer,
+            "due": date(2027, 1, day),
+            "notes": notes or None,
+            "max_coil_kg": 500 if "500 kg" in notes else None,
+        }
+        for number, (customer, grade, thickness, width, kg, priority, day, notes) in enumerate(ORDERS, 7301)
+    ]
+
+
+if __name__ == "__main__":
+    from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    for name, rows in (("Stock", sample_stock()), ("Orders", sample_orders())):
+        sheet = book.create_sheet(name)
+        sheet.append(list(rows[0]))
+        for row in rows:
+            sheet.append(list(row.values()))
+    book.save(SAMPLE)
