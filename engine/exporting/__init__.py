@@ -1,0 +1,76 @@
+"""A judged plan as text, JSON, PDF and workbook. reportlab, openpyxl and pandas load only when a file needs them.
+
+Every `write_` function writes its file whole or not at all, and raises `InputError` where it cannot.
+"""
+
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.exporting.options import Paper, Part, PrintOptions, TagFormat
+from engine.exporting.record import plan_record
+from engine.exporting.terminal import summary_text
+from engine.files import write_whole
+from engine.model import Job
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = [
+    "Paper",
+    "Part",
+    "PrintOptions",
+    "TagFormat",
+    "pdf_bytes",
+    "plan_record",
+    "plan_tables",
+    "summary_text",
+    "write_json",
+    "write_pdf",
+    "write_production_record",
+    "write_stock_and_orders",
+    "write_workbook",
+]
+
+
+def write_json(judged: JudgedPlan, words: Wording, target: Path) -> None:
+    write_whole(target, (json.dumps(plan_record(judged, words), indent=1) + "\n").encode())
+
+
+def pdf_bytes(judged: JudgedPlan, words: Wording, options: PrintOptions = PrintOptions()) -> bytes:
+    from engine.exporting.sheets import print_job
+
+    return print_job(judged, words, options)
+
+
+def write_pdf(judged: JudgedPlan, words: Wording, target: Path, options: PrintOptions = PrintOptions()) -> None:
+    write_whole(target, pdf_bytes(judged, words, options))
+
+
+def plan_tables(judged: JudgedPlan, words: Wording = Wording()) -> dict[str, "DataFrame"]:
+    """The tables `runs`, `strips`, `orders`, `coils` and `remnants`, in mm and kg. `words` is for the reasons."""
+    from engine.exporting.tables import tables_of
+
+    return tables_of(judged, words)
+
+
+def write_workbook(judged: JudgedPlan, words: Wording, target: Path) -> None:
+    from engine.exporting.workbooks import plan_workbook
+
+    write_whole(target, plan_workbook(judged, words))
+
+
+def write_stock_and_orders(job: Job, words: Wording, target: Path) -> None:
+    """Stock and open orders as they now stand, in a workbook that imports again unchanged."""
+    from engine.exporting.workbooks import standing_workbook
+
+    write_whole(target, standing_workbook(job, words))
+
+
+def write_production_record(job: Job, words: Wording, target: Path) -> None:
+    """What was cut: planned against actual yield, and each strip with its coil and heat."""
+    from engine.exporting.workbooks import production_workbook
+
+    write_whole(target, production_workbook(job, words))

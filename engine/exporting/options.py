@@ -1,0 +1,35 @@
+"""What to print, and on what."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+
+class Part(StrEnum):
+    """The parts of the print job, in the order in which they are printed. Each has a label under `sheets.part`."""
+
+    SUMMARY = "summary"
+    PULL_LIST = "pull-list"
+    SLITTER = "slitter"
+    LAMINATOR = "laminator"
+    RECUTTER = "recutter"
+    ANNEALING = "annealing"
+    TAGS = "tags"
+
+
+class Paper(StrEnum):
+    A4 = "a4"
+    LETTER = "letter"
+
+
+class TagFormat(StrEnum):
+    SHEET = "sheet"  # several labels to a page of the chosen paper
+    THERMAL = "thermal"  # one label of 100 × 150 mm to a page
+
+
+@dataclass(frozen=True)
+class PrintOptions:
+    parts: tuple[Part, ...] = tuple(Part)
+    paper: Paper = Paper.A4
+    tags: TagFormat = TagFormat.SHEET
+    day: date | None = None  # the date on every page; today, where there is none

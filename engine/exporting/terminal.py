@@ -1,0 +1,86 @@
+"""The plan as a few lines of plain text."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from engine.exporting.phrases import amount, job_name, steel_balance
+from engine.layout import Diagram, setups_of
+from engine.model import Lane, LaneKind
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+
+MOST_SETUPS = 20  # more would push the figures off the screen; the files hold them all
+
+
+def summary_text(judged: JudgedPlan, words: Wording) -> str:
+    """The figures come last, where a terminal leaves them in sight."""
+    blocks = (_setups(judged, words), _short_orders(judged, words), _figures(judged, words))
+    texts = ("\n".join(map(_printable, block)) for block in blocks)
+    return "\n\n".join(filter(None, texts))
+
+
+def _setups(judged: JudgedPlan, words: Wording) -> Iterator[str]:
+    setups = setups_of(judged)
+    for setup in setups[:MOST_SETUPS]:
+        yield words("sheets.text.setup", number=setup.number, grade=setup.grade, thickness=setup.thickness)
+        for diagram in setup.diagrams:
+            yield from _diagram(diagram, words)
+    if len(setups) > MOST_SETUPS:
+        yield words("sheets.text.more_setups", count=len(setups) - MOST_SETUPS)
+
+
+def _diagram(diagram: Diagram, words: Wording) -> Iterator[str]:
+    yield "  " + words("sheets.text.coils", width=diagram.geometry.width, coils=[coil.id for coil in diagram.coils])
+    alike = ((len(list(group)), text) for text, group in groupby(_lane(lane, words) for lane in diagram.runs[0].lanes))
+    yield "    " + " | ".join(f"{count} × {text}" if count > 1 else text for count, text in alike)
+
+
+def _lane(lane: Lane, words: Wording) -> str:
+    if lane.kind == LaneKind.STRIP:
+        return words.mm(lane.width)
+    return words(f"sheets.text.lane.{lane.kind}", width=lane.width, thickness=lane.thickness)
+
+
+def _short_orders(judged: JudgedPlan, words: Wording) -> Iterator[str]:
+    if judged.reasons:
+        yield words("sheets.summary.short_orders")
+    for name, reason in judged.reasons.items():
+        missing = amount(words, judged.orders[name].short, judged.job.order_by_id[name].unit)
+        yield "  " + words("sheets.text.short", order=name, missing=missing, reason=reason)
+
+
+def _figures(judged: JudgedPlan, words: Wording) -> Iterator[str]:
+    figures = judged.figures
+    yield words(
+        "sheets.text.headline",
+        job=job_name(judged.job, words),
+        coils=words("sheets.count.coils", count=figures.runs),
+        kg=figures.coil_kg,
+        setups=words("sheets.count.setups", count=figures.setups),
+        minutes=figures.slitter_minutes,
+    )
+    yield from _aligned(
+        [
+            (label, f"{words.tonnes(kg)} t", f"{words.percent(100 * kg / figures.coil_kg)} %")
+            for label, kg in steel_balance(judged, words)
+            if figures.runs
+        ]
+    )
+    yield words("sheets.text.orders_met", met=figures.orders_met, due=figures.orders_due)
+    yield words("sheets.text.cost", cost=judged.cost)
+    yield from _aligned(
+        [(words(f"rules.cost.{name}"), words.money(cost)) for name, cost in judged.cost_lines.items() if cost]
+    )
+    if judged.proof:
+        yield words(judged.proof)
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for label, *values in rows:
+        yield "  ".join(["", label.ljust(widths[0]), *map(str.rjust, values, widths[1:])])
+
+
+def _printable(line: str) -> str:
+    """A control character in an id would otherwise be an instruction to the terminal."""
+    return "".join(char if char.isprintable() else " " for char in line)
