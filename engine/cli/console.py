@@ -1,0 +1,38 @@
+"""Standard output is for results, and standard error for everything else."""
+
+import io
+import re
+import sys
+from pathlib import Path
+
+BAD_INPUT = 2
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def prepare_streams() -> None:
+    """A pipe or a file gets UTF-8, not the Windows code page, and no character that a terminal lacks is an error."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+
+
+def say(text: str) -> None:
+    print(printable(text), flush=True)
+
+
+def remark(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def printable(text: str) -> str:
+    """Users' text must not steer the terminal."""
+    return _CONTROL_CHARACTERS.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+def program_name() -> str:
+    """What the user typed to start us."""
+    script = Path(sys.argv[0])
+    if getattr(sys, "frozen", False):
+        return script.stem
+    return "python main.py" if script.name == "main.py" else "coilplan"

@@ -1,0 +1,66 @@
+"""From the words on the command line to an exit status."""
+
+import argparse
+import locale
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from engine.cli.console import BAD_INPUT, prepare_streams, remark
+from engine.cli.parser import COMMANDS, parse
+from engine.model import InputError, Message
+from engine.wording import LANGUAGES, Wording, language_for
+
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
+
+def asks_for_window(arguments: Sequence[str]) -> bool:
+    """No arguments, or just a file. A lone word that names no file is taken for a mistyped command."""
+    if len(arguments) != 1:
+        return not arguments
+    word = arguments[0]
+    return word not in COMMANDS and not word.startswith("-") and (bool(Path(word).suffix) or os.path.isfile(word))  # noqa: PTH113
+
+
+def run(arguments: Sequence[str]) -> int:
+    prepare_streams()
+    words = Wording(_language(arguments))
+    try:
+        parsed = parse(arguments, words)
+        status: int = parsed.run(parsed, words)
+        sys.stdout.flush()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except InputError as error:
+        for message in error.messages:
+            remark(words(message))
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        remark(words("cli.interrupted"))
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        return BROKEN_PIPE
+    return status
+
+
+def run_without_window(obstacle: Message, file: Path | None) -> int:
+    """Say why the window cannot open, and plan the file or the sample to a PDF instead."""
+    raise NotImplementedError
+
+
+def _language(arguments: Sequence[str]) -> str:
+    """Needed before parsing, since help and mistakes are put into words too."""
+    early = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    early.add_argument("--lang", nargs="?")
+    chosen: str | None = early.parse_known_args(arguments)[0].lang
+    return chosen if chosen in LANGUAGES else language_for(_system_locale())
+
+
+def _system_locale() -> str:
+    for variable in ("LC_ALL", "LC_MESSAGES", "LANG"):
+        if name := os.environ.get(variable):
+            return name
+    return locale.setlocale(locale.LC_CTYPE)
