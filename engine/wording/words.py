@@ -26,9 +26,8 @@ class Wording:
 
     def __call__(self, what: str | Message, /, **values: object) -> str:
         """The words for a message, or for a key and its values."""
-        if isinstance(what, Message):
-            what, values = what.key, what.values
-        entry = entries(self.language, what.partition(".")[0])[what]
+        key, values = (what.key, what.values) if isinstance(what, Message) else (what, values)
+        entry = entries(self.language, key.partition(".")[0])[key]
         if not isinstance(entry, str):
             entry = entry["one" if values["count"] == 1 else "other"]
         if "{" not in entry:
