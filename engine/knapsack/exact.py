@@ -1,0 +1,97 @@
+"""The exact method: lays a problem out as arrays for the compiled search, and reads its answer back."""
+
+from math import gcd
+
+import numpy as np
+
+from engine.knapsack.exact_kernel import find_optimum
+from engine.knapsack.problem import Problem, Solution, make_compartment, make_solution
+
+_MOST_CELLS = 1 << 15
+_MOST_TABLE_ENTRIES = 1 << 23
+
+
+def solve_exactly(problem: Problem) -> Solution:
+    """A solution of the greatest value."""
+    layout = _Layout(problem)
+    free_counts = [0] * len(problem.free_items)
+    contents: dict[tuple[int, int], list[int]] = {}
+    for item, slot in layout.search():
+        class_index, index = layout.origins[item]
+        if class_index is None:
+            free_counts[index] += 1
+        elif (class_index, slot) in contents:
+            contents[class_index, slot][index] += 1
+        else:
+            contents[class_index, slot] = [0] * len(problem.classes[class_index].items)
+            contents[class_index, slot][index] = 1
+    compartments = [make_compartment(problem, class_index, counts) for (class_index, _), counts in contents.items()]
+    return make_solution(problem, compartments, free_counts)
+
+
+class _Layout:
+    """The problem as stages. A class is a stage, and so is each free item, alone in compartments of its own width."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.origins: list[tuple[int | None, int]] = []
+        self._widths: list[int] = []
+        self._limits: list[int] = []
+        self._values: list[float] = []
+        self._stages: list[int] = []
+        self._prices: list[float] = []
+        self._steps: list[int] = []
+        for class_index in range(len(problem.classes)):
+            self._add_class(class_index)
+        for index, (width, value, limit) in enumerate(problem.free_items):
+            if limit and value > 0 and width <= problem.capacity:
+                self._stages += (len(self._widths), len(self._widths) + 1, 0, width, width, 1, False)
+                self._prices += (0, 0)
+                self._add_item(None, index, width, value, limit)
+
+    def _add_class(self, class_index: int) -> None:
+        group, first = self._problem.classes[class_index], len(self._widths)
+        most = min(group.max_width, self._problem.capacity) - group.loss
+        least = max(group.min_width - group.loss, 0)
+        max_items = most if group.max_items is None else min(group.max_items, most)
+        if least > most or max_items < 1:
+            return
+        for (width, value, limit), index in sorted(zip(group.items, range(len(group.items)), strict=True))[::-1]:
+            if limit and width <= most:
+                self._add_item(class_index, index, width, value - group.cost_per_width * width, limit)
+        if len(self._widths) > first:
+            self._stages += (first, len(self._widths), group.loss, least, most, max_items, group.padded)
+            self._prices += (group.cost + group.cost_per_width * group.loss, group.cost_per_width)
+            self._steps += (group.loss, least if group.padded else 0)
+
+    def _add_item(self, class_index: int | None, index: int, width: int, value: float, limit: int) -> None:
+        self.origins.append((class_index, index))
+        self._widths.append(width)
+        self._values.append(value)
+        self._limits.append(min(limit, self._problem.capacity // width))
+
+    def search(self) -> list[list[int]]:
+        """For each piece of a best solution, its item and the number of its compartment within the stage."""
+        if not self._widths:
+            return []
+        capacity, stage_count = self._problem.capacity, len(self._prices) // 2
+        most_pieces = min(sum(self._limits), capacity // min(self._widths))
+        parts_bind = self._problem.most_parts < most_pieces
+        max_parts = self._problem.most_parts if parts_bind else 0
+        step = gcd(*self._widths, *self._steps)
+        rows = len(self._widths) + 1 + (stage_count + 1) * (max_parts + 1)
+        unit = max(step, -(-capacity // max(1, min(_MOST_CELLS, _MOST_TABLE_ENTRIES // rows))))
+        pieces: list[list[int]] = find_optimum(
+            np.array(self._widths, np.int64),
+            np.array(self._limits, np.int64),
+            np.array(self._values, np.float64),
+            np.array(self._stages, np.int64).reshape(stage_count, -1),
+            np.array(self._prices, np.float64).reshape(stage_count, -1),
+            capacity,
+            max_parts,
+            int(parts_bind),
+            most_pieces,
+            unit,
+            unit == step,
+        ).tolist()
+        return pieces
