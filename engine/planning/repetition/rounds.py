@@ -1,0 +1,150 @@
+"""Find the best layout, cut it as often as it serves, update the demand, and go round again.
+
+The paper has one kind of coil. Here each batch of like coils has a best layout, and the round goes to the one that
+costs least for each tonne that is needed. That figure only rises as demand is met, so batches wait in a queue under
+their last figure, and only the one in front is laid out afresh.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from engine.model import Coil, Job, Microns, Order, Run, grade_key
+from engine.planning.repetition.ledger import NEGLIGIBLE, Ledger
+from engine.planning.repetition.one_coil import CAREFUL, HURRIED, Lanes, Reach, best_layout
+
+_BATCH_WEIGHT_RATIO = 1.2
+_COILS_TRIED = 4
+_CLOSE_ENOUGH = 1.03
+_CLOSE_ENOUGH_IN_A_HURRY = 1.5
+
+
+def plan_by_repetition(job: Job, should_stop: Callable[[], bool], hurry: Callable[[], bool]) -> tuple[Run, ...]:
+    """Legal runs for the job's coils and orders, each of which lowers the cost.
+
+    Once `hurry()` is true, layouts come from the cheapest search. Once `should_stop()` is, the runs so far are returned.
+    """
+    rounds = _Rounds(job, should_stop)
+    while rounds.queue and not should_stop():
+        rounds.advance(hurry())
+    return rounds.runs_that_pay()
+
+
+@dataclass
+class _Shelf:
+    """The uncut coils of one grade, thickness and width, the lightest first and then the oldest."""
+
+    orders: list[Order]
+    coils: list[Coil] = field(default_factory=list)
+    reach: Reach | None = None
+
+
+@dataclass
+class _Batch:
+    """The coils of a shelf that weigh much the same, and the last layout made for them."""
+
+    shelf: _Shelf
+    weight_class: int
+    lanes: Lanes = ()
+
+    def coils(self) -> list[Coil]:
+        return [coil for coil in self.shelf.coils if _weight_class(coil) == self.weight_class]
+
+
+class _Choice(NamedTuple):
+    rate: float  # outlay for each unit of shortage ended
+    coil: Coil
+
+
+def _weight_class(coil: Coil) -> int:
+    return math.floor(math.log(coil.weight_kg, _BATCH_WEIGHT_RATIO))
+
+
+def _shelve(job: Job) -> list[_Shelf]:
+    orders_by_grade = defaultdict(list)
+    for order in job.orders:
+        orders_by_grade[grade_key(order.grade)].append(order)
+    shelves: dict[tuple[str, Microns, Microns], _Shelf] = {}
+    for grade, coils in job.coils_by_grade.items():
+        for coil in sorted(coils, key=lambda coil: (coil.weight_kg, coil.received or date.max)):
+            shelves.setdefault((grade, coil.thickness, coil.width), _Shelf(orders_by_grade[grade])).coils.append(coil)
+    return list(shelves.values())
+
+
+class _Rounds:
+    def __init__(self, job: Job, should_stop: Callable[[], bool]) -> None:
+        self._job, self._should_stop = job, should_stop
+        self._ledger = Ledger(job)
+        self._runs: list[Run] = []
+        self._batches = [
+            _Batch(shelf, weight_class)
+            for shelf in _shelve(job)
+            for weight_class in dict.fromkeys(map(_weight_class, shelf.coils))
+        ]
+        self.queue = [(-math.inf, index) for index in range(len(self._batches))]
+
+    def advance(self, hurried: bool) -> None:
+        """Cut from the batch in front if it is still the best, and else put it back in its place or drop it."""
+        last_rate, index = heappop(self.queue)
+        batch = self._batches[index]
+        coils, shelf = batch.coils(), batch.shelf
+        if not coils:
+            return
+        rival = self.queue[0][0] if self.queue else math.inf
+        bar = rival * (_CLOSE_ENOUGH_IN_A_HURRY if hurried else _CLOSE_ENOUGH)
+        choice = self._choose(coils, batch.lanes)
+        if choice is None or choice.rate > last_rate * _CLOSE_ENOUGH:
+            shelf.reach = shelf.reach or Reach.of(self._job.plant, coils[0], shelf.orders)
+            batch.lanes = best_layout(self._ledger, coils[0], shelf.reach, HURRIED if hurried else CAREFUL)
+            choice = self._choose(coils, batch.lanes)
+        if choice is None:
+            return
+        if choice.rate <= bar:
+            self._repeat(shelf, batch.lanes, choice)
+        heappush(self.queue, (choice.rate, index))
+
+    def _repeat(self, shelf: _Shelf, lanes: Lanes, first: _Choice) -> None:
+        """Cut the layout from one coil after another, while it serves about as well as it did the first time."""
+        choice: _Choice | None = first
+        while choice is not None and choice.rate <= first.rate * _CLOSE_ENOUGH:
+            shelf.coils.remove(choice.coil)
+            self._runs.append(Run(choice.coil.id, lanes))
+            self._ledger.add(self._runs[-1])
+            choice = None if self._should_stop() else self._choose(shelf.coils, lanes)
+
+    def _choose(self, coils: Sequence[Coil], lanes: Lanes) -> _Choice | None:
+        """The coil that suits the lanes best, among a few from light to heavy. None if no run would save anything."""
+        best = None
+        for coil in _spread(coils) if lanes else ():
+            if not self._ledger.fits_furnaces(coil, lanes):
+                break
+            effect = self._ledger.effect(coil, lanes)
+            if effect.saving > NEGLIGIBLE and effect.relief > 0:
+                rate = max(effect.outlay, 0) / effect.relief
+                if best is None or rate < best.rate:
+                    best = _Choice(rate, coil)
+        return best
+
+    def runs_that_pay(self) -> tuple[Run, ...]:
+        """The runs, less any whose strips later runs happened to make as filler."""
+        kept = []
+        for run in reversed(self._runs):
+            if not self._should_stop():
+                self._ledger.remove(run)
+                if self._ledger.effect(self._job.coil_by_id[run.coil], run.lanes).saving <= NEGLIGIBLE:
+                    continue
+                self._ledger.add(run)
+            kept.append(run)
+        return tuple(reversed(kept))
+
+
+def _spread(coils: Sequence[Coil]) -> list[Coil]:
+    """The oldest coil of each of a few weights, from the lightest to the heaviest."""
+    distinct = list({coil.weight_kg: coil for coil in reversed(coils)}.values())[::-1]
+    if len(distinct) <= _COILS_TRIED:
+        return distinct
+    return [distinct[step * (len(distinct) - 1) // (_COILS_TRIED - 1)] for step in range(_COILS_TRIED)]
