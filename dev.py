@@ -1,0 +1,125 @@
+"""Sets Coilplan up in .venv, and runs it there. Needs nothing but Python.
+
+python dev.py run [ARGUMENTS]    open the window, or run a command of main.py
+python dev.py test [ARGUMENTS]   run the tests; the arguments go to pytest
+python dev.py check              lint, and check types and architecture
+python dev.py wheel              build the package into dist/
+python dev.py bundle             build dist/Coilplan/, for PCs without Python
+python dev.py setup              only install what changed, and compile the optimiser
+"""
+
+import hashlib
+import os
+import platform
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+OLDEST, NEWEST = (3, 11), (3, 14)
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+MAIN = str(ROOT / "main.py")
+TO_RUN, TO_DEVELOP = ("run.txt",), ("run.txt", "develop.txt")
+CHECKS = (
+    ("-m", "ruff", "check"),
+    ("-m", "ruff", "format", "--check"),
+    ("-m", "mypy"),
+    ("-c", "from importlinter.cli import lint_imports_command; lint_imports_command()"),
+)
+
+
+def main(arguments: "list[str]") -> int:
+    if not OLDEST <= sys.version_info[:2] <= NEWEST or sys.maxsize <= 2**32:
+        sys.exit(
+            "Coilplan needs a 64-bit Python from {}.{} to {}.{}, ".format(*(OLDEST + NEWEST))
+            + f"and this is Python {platform.python_version()} ({platform.architecture()[0]}).\n"
+            "Install one from https://www.python.org/downloads/ and run dev.py with it."
+        )
+    commands = {"run": run, "test": test, "check": check, "wheel": wheel, "bundle": bundle, "setup": setup}
+    if not arguments or arguments[0] not in commands:
+        print(__doc__)
+        return 0 if arguments in ([], ["-h"], ["--help"]) else 2
+    return commands[arguments[0]](arguments[1:])
+
+
+def run(arguments: "list[str]") -> int:
+    if install(TO_RUN):
+        warm_up()
+    return python(MAIN, *arguments, folder=Path.cwd())
+
+
+def test(arguments: "list[str]") -> int:
+    return setup([]) or python("-m", "pytest", *arguments)
+
+
+def check(_: "list[str]") -> int:
+    install(TO_DEVELOP)
+    return max(python(*command) for command in CHECKS)
+
+
+def wheel(arguments: "list[str]") -> int:
+    install(TO_DEVELOP)
+    return python("-m", "build", "--wheel", *arguments)
+
+
+def bundle(arguments: "list[str]") -> int:
+    install(TO_DEVELOP)
+    return python("-m", "PyInstaller", "--noconfirm", *arguments, "pyinstaller.spec")
+
+
+def setup(_: "list[str]") -> int:
+    install(TO_DEVELOP)
+    return warm_up()
+
+
+def warm_up() -> int:
+    return python(MAIN, "warm-up")
+
+
+def install(lists: "tuple[str, ...]") -> bool:
+    """Install these lists of pins, unless they are as they were last time. Returns whether anything was done."""
+    make_venv()
+    files = [ROOT / "requirements" / name for name in lists]
+    stamps = {VENV / f"installed-{file.name}": hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
+    if all(stamp.exists() and stamp.read_text() == digest for stamp, digest in stamps.items()):
+        return False
+    remark("Installing Coilplan's dependencies into .venv. The first time, this takes a few minutes.")
+    options = ["--quiet", "--disable-pip-version-check", "--prefer-binary"]
+    if python("-m", "pip", "install", *options, *(f"--requirement={file}" for file in files)):
+        sys.exit("The dependencies could not be installed; pip says why above. Mend that, and run this again.")
+    for stamp, digest in stamps.items():
+        stamp.write_text(digest)
+    return True
+
+
+def make_venv() -> None:
+    """Also makes it anew where its Python is gone, or where making it was interrupted."""
+    probe = [str(PYTHON), "-c", "import pip"]
+    try:
+        if subprocess.call(probe, stderr=subprocess.DEVNULL) == 0:
+            return
+    except OSError:
+        pass
+    remark("Making .venv.")
+    if subprocess.call([sys.executable, "-m", "venv", "--clear", str(VENV)], stdout=sys.stderr):
+        sys.exit(f"{VENV} could not be made. On Debian and Ubuntu, first run: sudo apt install python3-venv")
+
+
+def python(*arguments: str, folder: Path = ROOT) -> int:
+    """Run the Python of .venv. Ctrl-C reaches it too, and is left to it: the planner still has a plan to save."""
+    before = signal.signal(signal.SIGINT, lambda number, frame: None)
+    try:
+        status = subprocess.call([str(PYTHON), *arguments], cwd=str(folder))
+    finally:
+        signal.signal(signal.SIGINT, before)
+    return status if status >= 0 else 128 - status
+
+
+def remark(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
