@@ -1,0 +1,180 @@
+"""The open job. Every change to it is named, can be undone, and says what it changed."""
+
+from dataclasses import dataclass, replace
+from enum import Flag, auto
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.model import Job, Message
+from engine.rules import Fault, IllegalPlanError, JudgedPlan, judge
+from engine.wording import Wording
+
+UNDO_DEPTH = 500
+
+
+class Change(Flag):
+    NONE = 0
+    STOCK = auto()
+    ORDERS = auto()  # also the date that they are planned up to
+    PLANT = auto()
+    PLAN = auto()  # also whether it is stale
+    CUTS = auto()
+    ISSUE = auto()  # the revision on paper
+    DETAILS = auto()  # the job's name, its sources, and anything else
+    REPLACED = auto()  # another job altogether; comes with every other flag
+    INPUTS = STOCK | ORDERS | PLANT
+    ALL = INPUTS | PLAN | CUTS | ISSUE | DETAILS | REPLACED
+
+
+_CHANGE_OF_FIELD = {
+    "coils": Change.STOCK,
+    "orders": Change.ORDERS,
+    "due_by": Change.ORDERS,
+    "plant": Change.PLANT,
+    "plan": Change.PLAN,
+    "stale": Change.PLAN,
+    "cuts": Change.CUTS,
+    "revision": Change.ISSUE,
+    "issued": Change.ISSUE,
+}
+
+
+def changes_between(before: Job, after: Job) -> Change:
+    change = Change.NONE
+    for name in Job.__dataclass_fields__:
+        old, new = getattr(before, name), getattr(after, name)
+        if old is not new and old != new:
+            change |= _CHANGE_OF_FIELD.get(name, Change.DETAILS)
+    return change
+
+
+@dataclass(frozen=True)
+class _Step:
+    name: Message
+    job: Job  # the job on the far side of the step
+
+
+class Document(QObject):
+    changed = Signal(Change)
+    saved = Signal()
+    language_changed = Signal()
+
+    def __init__(self, job: Job | None = None, words: Wording | None = None) -> None:
+        super().__init__()
+        self._job = job or Job()
+        self._words = words or Wording()
+        self._on_disk: Job | None = self._job
+        self._done: list[_Step] = []
+        self._undone: list[_Step] = []
+        self._verdict: tuple[JudgedPlan | None, tuple[Fault, ...]] | None = None
+        self.path: Path | None = None
+
+    @property
+    def job(self) -> Job:
+        return self._job
+
+    @property
+    def words(self) -> Wording:
+        """In the user's language and number format, and the plant's currency."""
+        if self._words.currency != self._job.plant.currency:
+            self._words = replace(self._words, currency=self._job.plant.currency)
+        return self._words
+
+    def speak(self, words: Wording) -> None:
+        if replace(words, currency=self._job.plant.currency) != self.words:
+            self._words = words
+            self.language_changed.emit()
+
+    @property
+    def judged(self) -> JudgedPlan | None:
+        """The plan, judged against the job as it now is. None if there is no plan, or it has `faults`."""
+        return self._judge()[0]
+
+    @property
+    def faults(self) -> tuple[Fault, ...]:
+        return self._judge()[1]
+
+    def _judge(self) -> tuple[JudgedPlan | None, tuple[Fault, ...]]:
+        if self._verdict is None:
+            try:
+                self._verdict = (judge(self._job, self._job.plan) if self._job.plan is not None else None), ()
+            except IllegalPlanError as error:
+                self._verdict = None, error.faults
+        return self._verdict
+
+    def apply(self, name: Message, job: Job, *, outdates_plan: bool = True) -> None:
+        """Make `job` the open job, as a step that the Edit menu calls `name`.
+
+        A change of stock, orders or settings marks the plan stale, unless the change only follows the plan, as
+        recording a cut does.
+        """
+        change = changes_between(self._job, job)
+        if not change:
+            return
+        if outdates_plan and change & Change.INPUTS:
+            job = _outdated(job)
+        self._done.append(_Step(name, self._job))
+        del self._done[:-UNDO_DEPTH]
+        self._undone.clear()
+        self._become(job)
+
+    def apply_plan(self, name: Message, judged: JudgedPlan) -> None:
+        """Take a plan that was made in the background. It is stale if the job has moved on meanwhile."""
+        job = replace(self._job, plan=judged.plan, stale=False)
+        self.apply(name, _outdated(job) if changes_between(judged.job, job) & Change.INPUTS else job)
+
+    def record_issue(self, issued: Job) -> None:
+        """Take the revision of sheets that went out. Paper cannot be called back, so undo leaves this alone."""
+        self._become(_with_issue_of(issued, self._job))
+
+    def start(self, job: Job, path: Path | None = None, *, unsaved: bool = False) -> None:
+        """Put another job in this one's place, with no history."""
+        self._job, self.path, self._verdict = job, path, None
+        self._on_disk = None if unsaved else job
+        self._done.clear()
+        self._undone.clear()
+        self.changed.emit(Change.ALL)
+
+    @property
+    def is_modified(self) -> bool:
+        return self._on_disk is None or bool(changes_between(self._on_disk, self._job))
+
+    def mark_saved(self, job: Job, path: Path) -> None:
+        self._on_disk, self.path = job, path
+        self.saved.emit()
+
+    @property
+    def undo_name(self) -> Message | None:
+        return self._done[-1].name if self._done else None
+
+    @property
+    def redo_name(self) -> Message | None:
+        return self._undone[-1].name if self._undone else None
+
+    def undo(self) -> None:
+        self._step(self._done, self._undone)
+
+    def redo(self) -> None:
+        self._step(self._undone, self._done)
+
+    def _step(self, source: list[_Step], target: list[_Step]) -> None:
+        if source:
+            step = source.pop()
+            target.append(_Step(step.name, self._job))
+            self._become(_with_issue_of(self._job, step.job))
+
+    def _become(self, job: Job) -> None:
+        change = changes_between(self._job, job)
+        self._job, self._verdict = job, None
+        self.changed.emit(change)
+
+
+def _outdated(job: Job) -> Job:
+    return job if job.plan is None else replace(job, stale=True, plan=replace(job.plan, lower_bound=None))
+
+
+def _with_issue_of(source: Job, job: Job) -> Job:
+    if source.revision == job.revision and source.issued is job.issued:
+        return job
+    return replace(job, revision=source.revision, issued=source.issued)

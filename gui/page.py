@@ -1,0 +1,104 @@
+"""What every page has: a header, a body or an empty face, and a line to the window."""
+
+from enum import StrEnum
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QStackedLayout, QWidget
+
+from engine.wording import Wording
+from gui.document import Change, Document
+from gui.theme import GAP
+from gui.widgets import ElidedLabel, column, label, row
+
+
+class PageName(StrEnum):
+    STOCK = "stock"
+    ORDERS = "orders"
+    PLAN = "plan"
+    PRINT = "print"
+    FLOOR = "floor"
+    SETTINGS = "settings"
+
+
+class Page(QWidget):
+    """A subclass fills `body` and the header in its constructor, and shows the job in `refresh`."""
+
+    page_requested = Signal(PageName, bool)
+    status_changed = Signal()
+    notified = Signal(str)
+
+    def __init__(self, document: Document, name: PageName) -> None:
+        super().__init__()
+        self.document = document
+        self.status = ""
+        self._missed = Change.ALL
+        title = self.words(f"window.page.{name}")
+        self.setAccessibleName(title)
+        self.subtitle = ElidedLabel(role="muted")
+        self.subtitle.setContentsMargins(2, 5, 0, 0)
+        heading = label(title, "title")
+        heading.setMinimumHeight(36)
+        self._header = row(heading, self.subtitle, spacing=10)
+        self._header.setStretch(1, 1)
+        self.body = column(spacing=GAP)
+        self._filled = QWidget()
+        self._filled.setLayout(self.body)
+        self._faces = QStackedLayout()
+        self._faces.addWidget(self._filled)
+        layout = column(self._header, self._faces, spacing=GAP)
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(24, 14, 24, 18)
+        self.setLayout(layout)
+        document.changed.connect(self._on_change)
+
+    @property
+    def words(self) -> Wording:
+        return self.document.words
+
+    def refresh(self, change: Change) -> None:
+        """Show the job as it now is. A hidden page hears of all that it missed when it is next shown."""
+
+    def run_main_action(self) -> None:
+        """Do what the page is for, as when another page or a shortcut asks to plan or to print."""
+
+    def stop_work(self) -> None:
+        """End background work, keeping what it has made. Called before the page, or its job, goes away."""
+
+    def add_actions(self, *widgets: QWidget) -> None:
+        """At the right of the header, from left to right."""
+        for widget in widgets:
+            self._header.addWidget(widget, 0, Qt.AlignmentFlag.AlignVCenter)
+
+    def show_empty(self, face: QWidget | None) -> None:
+        """Show `face`, usually an `EmptyState`, in place of the body. None brings the body back."""
+        if face is not None and self._faces.indexOf(face) < 0:
+            self._faces.addWidget(face)
+        self._faces.setCurrentWidget(face or self._filled)
+
+    def set_status(self, text: str) -> None:
+        """Put a passing state, such as "planning…", in the sidebar. An empty text brings the usual one back."""
+        self.status = text
+        self.status_changed.emit()
+
+    def go_to(self, name: PageName, *, run: bool = False) -> None:
+        """With `run`, that page also runs its main action."""
+        self.page_requested.emit(name, run)
+
+    def notify(self, text: str) -> None:
+        """A short confirmation that goes away by itself."""
+        self.notified.emit(text)
+
+    def catch_up(self) -> None:
+        missed, self._missed = self._missed, Change.NONE
+        if missed:
+            self.refresh(missed)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.catch_up()
+        super().showEvent(event)
+
+    def _on_change(self, change: Change) -> None:
+        self._missed |= change
+        if self.isVisible():
+            self.catch_up()

@@ -1,0 +1,98 @@
+"""The way through the program, with each step's state."""
+
+from PySide6.QtCore import QRect, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QAbstractButton, QFrame
+
+from engine.model import Message
+from engine.wording import Wording
+from gui.document import Document
+from gui.page import PageName
+from gui.theme import colours, font
+from gui.widgets import column, label
+
+
+class Sidebar(QFrame):
+    chosen = Signal(PageName)
+
+    def __init__(self, words: Wording) -> None:
+        super().__init__()
+        self.setProperty("role", "sidebar")
+        self.setFixedWidth(176)
+        self.entries = {name: self._entry(name, words) for name in PageName}
+        brand = label("Coilplan", "brand")
+        brand.setContentsMargins(12, 10, 0, 14)
+        *steps, settings = self.entries.values()
+        layout = column(brand, *steps, None, settings, spacing=6)
+        layout.setContentsMargins(10, 12, 10, 14)
+        self.setLayout(layout)
+
+    def _entry(self, name: PageName, words: Wording) -> "_Entry":
+        entry = _Entry(words(f"window.page.{name}"), is_step=name != PageName.SETTINGS)
+        entry.clicked.connect(lambda: self.chosen.emit(name))
+        return entry
+
+
+def page_status(document: Document, name: PageName) -> Message | None:
+    job = document.job
+    match name:
+        case PageName.STOCK:
+            return Message("window.status.coils", count=len(job.coils))
+        case PageName.ORDERS:
+            return Message("window.status.orders", count=len(job.orders))
+        case PageName.PLAN if job.plan is None:
+            return Message("window.status.not_planned")
+        case PageName.PLAN if job.stale or document.judged is None:
+            return Message("window.status.stale")
+        case PageName.PLAN if document.judged:
+            return Message("window.status.setups", count=document.judged.figures.setups)
+        case PageName.PRINT if not job.revision:
+            return Message("window.status.not_printed")
+        case PageName.PRINT:
+            return Message("window.status.printed", revision=job.revision)
+        case PageName.FLOOR if job.cuts or job.plan:
+            left = len(job.plan.runs) if job.plan else 0
+            return Message("window.status.cut", cut=len(job.cuts), all=len(job.cuts) + left)
+        case PageName.FLOOR:
+            return Message("window.status.nothing_to_cut")
+    return None
+
+
+class _Entry(QAbstractButton):
+    def __init__(self, title: str, *, is_step: bool) -> None:
+        super().__init__()
+        self._is_step = is_step
+        self.status = ""
+        self.setText(title)
+        self.setCheckable(True)
+        self.setAutoExclusive(True)
+        self.setFixedHeight(50 if is_step else 38)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
+
+    def set_status(self, status: str) -> None:
+        self.status = status
+        self.setAccessibleDescription(status)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, room = colours(), self.width() - 20
+        fill = theme.accent if self.isChecked() else theme.sidebar_hover if self.underMouse() else theme.sidebar
+        quiet = theme.sidebar_text if self.isChecked() else theme.sidebar_muted
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setBrush(fill)
+            painter.setPen(QPen(theme.sidebar_text if self.hasFocus() else fill, 1))
+            painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+            lines = [(self.text(), font(14), quiet, QRect(14, 0, room, self.height()))]
+            if self._is_step:
+                lines = [
+                    (self.text(), font(15, bold=True), theme.sidebar_text, QRect(14, 7, room, 20)),
+                    (self.status, font(12), quiet, QRect(14, 27, room, 17)),
+                ]
+            for text, face, colour, place in lines:
+                painter.setFont(face)
+                painter.setPen(colour)
+                shown = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, room)
+                painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, shown)

@@ -1,0 +1,103 @@
+"""Work that must not hold up the window."""
+
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from engine.model import InputError
+
+
+class Task(QObject):
+    """Runs `work(task)` on a thread, and tells the outcome on the window's thread. `work` touches no widget.
+
+    Connect, then `start`. An `InputError` comes as `failed`; any other error goes to the program's error handler.
+    """
+
+    progressed = Signal(object)
+    succeeded = Signal(object)
+    failed = Signal(object)
+    ended = Signal()  # after either outcome, and after an unexpected error
+    _posted = Signal()
+
+    def __init__(self, parent: QObject, work: Callable[["Task"], Any]) -> None:
+        super().__init__(parent)
+        self._work = work
+        self._stop = threading.Event()
+        self._lock = threading.Lock()
+        self._news: list[object] = []
+        self._outcome: tuple[object, Exception | None] | None = None
+        self._thread = threading.Thread(target=self._run, name="coilplan-task")
+        self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self.is_running = False
+
+    def start(self) -> None:
+        self.is_running = True
+        self._thread.start()
+
+    def report(self, progress: object) -> None:
+        """For `work` to call."""
+        with self._lock:
+            self._news.append(progress)
+        self._posted.emit()
+
+    def should_stop(self) -> bool:
+        """For `work` to ask."""
+        return self._stop.is_set()
+
+    def stop(self) -> None:
+        """Ask `work` to end early. Its result still comes."""
+        self._stop.set()
+
+    def finish(self) -> None:
+        """Stop, wait, and tell the outcome before returning."""
+        self.stop()
+        if self.is_running:
+            self._thread.join()
+            self._deliver()
+
+    def abandon(self) -> None:
+        """Stop and wait. No signal follows."""
+        self.stop()
+        if self.is_running:
+            self.is_running = False
+            self._thread.join()
+
+    def _run(self) -> None:
+        outcome: tuple[object, Exception | None]
+        try:
+            outcome = self._work(self), None
+        except Exception as error:
+            outcome = None, error
+        with self._lock:
+            self._outcome = outcome
+        self._posted.emit()
+
+    def _deliver(self) -> None:
+        with self._lock:
+            news, self._news = self._news, []
+            outcome, self._outcome = self._outcome, None
+        for progress in news:
+            if self.is_running:
+                self.progressed.emit(progress)
+        if outcome is None or not self.is_running:
+            return
+        self._thread.join()
+        self.is_running = False
+        result, error = outcome
+        self.setParent(None)  # whoever still holds the task keeps it, and its result, alive
+        try:
+            if error is None:
+                self.succeeded.emit(result)
+            elif isinstance(error, InputError):
+                self.failed.emit(error)
+            else:
+                raise error
+        finally:
+            self.ended.emit()
+
+
+def abandon_tasks(owner: QObject) -> None:
+    for task in owner.findChildren(Task):
+        task.abandon()

@@ -1,0 +1,38 @@
+"""The parts that pages are made of. All show their text as typed, never as rich text."""
+
+from gui.widgets.basics import (
+    ElidedLabel,
+    Tone,
+    button,
+    column,
+    label,
+    literal,
+    plain_tip,
+    row,
+    scrolling,
+    set_tone,
+)
+from gui.widgets.panels import Banner, Card, EmptyState, FigureTile
+from gui.widgets.prompts import ask, choose_file_to_save, choose_files_to_open, show_error, tell
+
+__all__ = [
+    "Banner",
+    "Card",
+    "ElidedLabel",
+    "EmptyState",
+    "FigureTile",
+    "Tone",
+    "ask",
+    "button",
+    "choose_file_to_save",
+    "choose_files_to_open",
+    "column",
+    "label",
+    "literal",
+    "plain_tip",
+    "row",
+    "scrolling",
+    "set_tone",
+    "show_error",
+    "tell",
+]

@@ -1,0 +1,118 @@
+"""Labels, buttons and layouts."""
+
+import html
+from collections.abc import Callable
+from typing import Literal, TypeAlias, TypeVar
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+
+Tone: TypeAlias = Literal["plain", "good", "warning", "error"]
+TextRole: TypeAlias = Literal["body", "title", "heading", "figure", "strong", "muted", "caption", "brand", "toast"]
+ButtonRole: TypeAlias = Literal["plain", "primary", "quiet", "link"]
+Item: TypeAlias = QWidget | QLayout | None
+Box = TypeVar("Box", bound=QBoxLayout)
+
+
+def plain_tip(text: str) -> str:
+    """For `setToolTip`, which would read `<b>` as markup."""
+    return f"<p style='white-space:pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+def literal(text: str) -> str:
+    """For buttons, tabs and menus, which would read `&` as a shortcut."""
+    return text.replace("&", "&&")
+
+
+def set_tone(widget: QWidget, tone: Tone) -> None:
+    if widget.property("tone") != tone:
+        widget.setProperty("tone", tone)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        widget.update()
+
+
+def label(text: str = "", role: TextRole = "body", *, wrap: bool = False) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setProperty("role", role)
+    made.setWordWrap(wrap)
+    made.setText(text)
+    return made
+
+
+class ElidedLabel(QLabel):
+    """One line that ends in "…" rather than widen the window, with the whole text as its tip."""
+
+    def __init__(self, text: str = "", role: TextRole = "body") -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setText(text)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, super().minimumSizeHint().height())
+
+    def _shown(self) -> str:
+        if self.sizeHint().width() <= self.width():
+            return self.text()
+        return self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and self._shown() != self.text():
+            self.setToolTip(plain_tip(self.text()))
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.drawText(self.contentsRect(), self.alignment() | Qt.TextFlag.TextSingleLine, self._shown())
+
+
+def button(
+    text: str, on_click: Callable[[], object] | None = None, role: ButtonRole = "plain", *, tip: str = ""
+) -> QPushButton:
+    made = QPushButton(literal(text))
+    made.setProperty("role", role)
+    made.setCursor(Qt.CursorShape.PointingHandCursor)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    made.setToolTip(plain_tip(tip))
+    made.setAutoDefault(False)
+    if on_click:
+        made.clicked.connect(lambda: on_click())
+    return made
+
+
+def row(*items: Item, spacing: int = 8) -> QHBoxLayout:
+    """Side by side, with no margins. `None` takes up the spare room."""
+    return _filled(QHBoxLayout(), items, spacing)
+
+
+def column(*items: Item, spacing: int = 8) -> QVBoxLayout:
+    """One above another, with no margins. `None` takes up the spare room."""
+    return _filled(QVBoxLayout(), items, spacing)
+
+
+def _filled(box: Box, items: tuple[Item, ...], spacing: int) -> Box:
+    box.setContentsMargins(0, 0, 0, 0)
+    box.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QLayout):
+            box.addLayout(item)
+        else:
+            box.addWidget(item)
+    return box
+
+
+def scrolling(content: QLayout) -> QScrollArea:
+    """Scrolls up and down, and lets what is behind it show through."""
+    inner = QWidget()
+    inner.setObjectName("scrolled")
+    inner.setLayout(content)
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(inner)
+    return area

@@ -1,0 +1,98 @@
+"""Cards, figure tiles, banners and the face of an empty page."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
+
+from gui.theme import colours, order_colour
+from gui.widgets.basics import ElidedLabel, Tone, column, label, row, set_tone
+
+
+class Card(QFrame):
+    """A rounded panel. Add to its `body`."""
+
+    def __init__(self, heading: str = "", *, padding: int = 16) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.body = column()
+        self.body.setContentsMargins(padding, padding * 3 // 4, padding, padding * 3 // 4)
+        self.setLayout(self.body)
+        if heading:
+            self.body.addWidget(label(heading, "heading"))
+
+
+class FigureTile(Card):
+    def __init__(self, caption: str, value: str = "–") -> None:
+        super().__init__(padding=14)
+        self.caption, self.value = ElidedLabel(caption, "caption"), ElidedLabel(value, "figure")
+        self.body.setSpacing(4)
+        self.body.addWidget(self.caption)
+        self.body.addWidget(self.value)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setAccessibleName(caption)
+
+    def set_value(self, value: str, tone: Tone = "plain") -> None:
+        self.value.setText(value)
+        self.setAccessibleDescription(value)
+        set_tone(self.value, tone)
+
+
+class Banner(QFrame):
+    """A notice across the page, with buttons for what to do about it. Hidden until it has something to `say`."""
+
+    def __init__(self, *buttons: QPushButton) -> None:
+        super().__init__()
+        self.setProperty("role", "banner")
+        self.text = label(wrap=True)
+        self.text.setMinimumHeight(26)
+        layout = row(self.text, *buttons)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(14, 6, 8, 6)
+        self.setLayout(layout)
+        self.hide()
+
+    def say(self, text: str, tone: Tone = "plain") -> None:
+        """An empty text hides it."""
+        self.text.setText(text)
+        self.setAccessibleName(text)
+        set_tone(self, tone)
+        self.setVisible(bool(text))
+
+
+class EmptyState(Card):
+    """Says why a page is empty, and offers the way to fill it."""
+
+    def __init__(self, heading: str, text: str, *buttons: QPushButton) -> None:
+        super().__init__()
+        self.heading, self.text = label(heading, "title"), label(text, "muted", wrap=True)
+        for each in (self.heading, self.text):
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.text.setFixedWidth(520)
+        self.body.setSpacing(14)
+        self.body.addStretch(3)
+        self.body.addLayout(row(None, _SlitCoil(), None))
+        self.body.addWidget(self.heading)
+        self.body.addLayout(row(None, self.text, None))
+        self.body.addSpacing(4)
+        self.body.addLayout(row(None, *buttons, None, spacing=10))
+        self.body.addStretch(4)
+
+
+class _SlitCoil(QWidget):
+    """A drawing of a coil that unwinds into strips."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFixedSize(220, 96)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(Qt.PenStyle.NoPen)
+            for position, (top, height, length) in enumerate(((34, 20, 170), (57, 13, 146), (73, 17, 160))):
+                painter.setBrush(order_colour(position))
+                painter.drawRoundedRect(QRectF(48, top, length, height), 3, 3)
+            painter.setBrush(colours().surface)
+            painter.setPen(QPen(colours().intermediate, 3))
+            for radius in (42, 34, 26, 18):
+                painter.drawEllipse(QRectF(48 - radius, 47 - radius, 2 * radius, 2 * radius))

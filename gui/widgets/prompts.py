@@ -1,0 +1,89 @@
+"""Questions, error messages and file choosers."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QPlainTextEdit, QWidget
+
+from engine.model import InputError
+from engine.wording import Wording
+from gui.widgets.basics import button, column, label, row
+
+_LONGEST_LABEL = 700  # characters; more than this scrolls
+
+
+class Prompt(QDialog):
+    """A heading, a text and a row of answers. The first answer is the one that Enter gives."""
+
+    def __init__(self, parent: QWidget | None, heading: str, text: str, answers: Sequence[str]) -> None:
+        super().__init__(parent)
+        self.heading, self.text, self.answers = heading, text, answers
+        self.answer: int | None = None
+        self.setWindowTitle("Coilplan")
+        self.setAccessibleName(heading)
+        self.buttons = [self._button(number, answer) for number, answer in enumerate(answers)]
+        layout = column(label(heading, "heading", wrap=True), self._body(), None, spacing=12)
+        layout.addSpacing(6)
+        layout.addLayout(row(None, *self.buttons))
+        layout.setContentsMargins(24, 22, 24, 20)
+        self.setLayout(layout)
+        width = max(480 if len(text) <= _LONGEST_LABEL else 720, layout.minimumSize().width())
+        self.resize(width, layout.totalHeightForWidth(width))
+        self.buttons[0].setFocus()
+
+    def _body(self) -> QWidget:
+        if len(self.text) <= _LONGEST_LABEL:
+            short = label(self.text, wrap=True)
+            short.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            return short
+        long = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        long.setPlainText(self.text)
+        long.setAccessibleName(self.heading)
+        long.setMinimumHeight(300)
+        return long
+
+    def _button(self, number: int, text: str) -> QWidget:
+        made = button(text, lambda: self.choose(number), "plain" if number else "primary")
+        made.setAutoDefault(True)
+        return made
+
+    def choose(self, number: int) -> None:
+        self.answer = number
+        self.accept()
+
+
+def ask(parent: QWidget | None, heading: str, text: str, *answers: str) -> int | None:
+    """The position of the answer chosen, or None if the question was closed."""
+    prompt = Prompt(parent, heading, text, answers)
+    prompt.exec()
+    prompt.deleteLater()
+    return prompt.answer
+
+
+def tell(parent: QWidget | None, words: Wording, heading: str, text: str) -> None:
+    ask(parent, heading, text, words("window.close"))
+
+
+def show_error(parent: QWidget | None, words: Wording, heading: str, error: InputError) -> None:
+    tell(parent, words, heading, "\n\n".join(words(message) for message in error.messages))
+
+
+def choose_files_to_open(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> list[Path]:
+    """`kinds` is Qt's filter, such as `Workbooks (*.xlsx)`."""
+    return [Path(name) for name in QFileDialog.getOpenFileNames(parent, title, str(folder or ""), kinds)[0]]
+
+
+def choose_file_to_save(parent: QWidget, words: Wording, title: str, kinds: str, suggested: Path) -> Path | None:
+    """A name typed without the suggestion's ending gets it."""
+    name = QFileDialog.getSaveFileName(parent, title, str(suggested), kinds)[0]
+    if not name:
+        return None
+    if Path(name).suffix.casefold() == suggested.suffix:
+        return Path(name)
+    chosen = Path(name + suggested.suffix)
+    if chosen.exists():  # the chooser asked only about the name as typed
+        heading, text = words("window.replace.heading"), words("window.replace.text", path=str(chosen))
+        if ask(parent, heading, text, words("window.cancel"), words("window.replace.yes")) != 1:
+            return None
+    return chosen
