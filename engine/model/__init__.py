@@ -5,12 +5,16 @@ from engine.model.job import Job
 from engine.model.message import FieldError, InputError, Message
 from engine.model.plan import Lane, LaneKind, Plan, Run
 from engine.model.plant import Band, Plant
+from engine.model.production import Booking, Cut, CutStrip, Quantities
 from engine.model.units import KG_PER_TONNE, Kg, Microns, Money, microns, millimetres
 
 __all__ = [
     "KG_PER_TONNE",
     "Band",
+    "Booking",
     "Coil",
+    "Cut",
+    "CutStrip",
     "FieldError",
     "InputError",
     "Job",
@@ -24,6 +28,7 @@ __all__ = [
     "Plan",
     "Plant",
     "Priority",
+    "Quantities",
     "Run",
     "Unit",
     "grade_key",

@@ -10,7 +10,7 @@ from engine.model.book import Coil, Order, grade_key
 from engine.model.message import InputError, Message
 from engine.model.plan import Plan
 from engine.model.plant import Plant
-from engine.model.production import Cut
+from engine.model.production import Cut, Quantities
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,10 @@ class Job:
     stale: bool = False  # stock, orders or settings changed since the plan was made
     revision: int = 0  # of the sheets last issued
     issued: Plan | None = None  # what those sheets show
-    cuts: tuple[Cut, ...] = ()
+    issued_setups: tuple[int, ...] = ()  # the number of each run's setup on them
+    issued_digest: str = ""  # of everything on them
+    cuts: tuple[Cut, ...] = ()  # the oldest first
+    quantities: Quantities | None = None  # the planner's answer, asked at the first reload that needs it
     sources: tuple[str, ...] = ()  # the files that stock and orders came from
 
     def __post_init__(self) -> None:
@@ -41,6 +44,10 @@ class Job:
     @cached_property
     def order_by_id(self) -> Mapping[str, Order]:
         return {order.id: order for order in self.orders}
+
+    @cached_property
+    def cut_by_coil(self) -> Mapping[str, Cut]:
+        return {cut.coil.id: cut for cut in self.cuts}
 
     @cached_property
     def coils_by_grade(self) -> Mapping[str, tuple[Coil, ...]]:
