@@ -1,0 +1,26 @@
+"""What is kept on disk: the job file, the plant file, recovery copies and preferences. Also reads a plan's JSON."""
+
+from engine.storage.job_file import JOB_SUFFIX, ChangedOnDiskError, load_job, open_job, save_job
+from engine.storage.plan_file import PlanFile, load_plan
+from engine.storage.plant_file import load_plant, plant_text, save_plant
+from engine.storage.preferences import preference, remember_plant, remembered_plant, set_preference
+from engine.storage.recovery import Recovered, Recovery
+
+__all__ = [
+    "JOB_SUFFIX",
+    "ChangedOnDiskError",
+    "PlanFile",
+    "Recovered",
+    "Recovery",
+    "load_job",
+    "load_plan",
+    "load_plant",
+    "open_job",
+    "plant_text",
+    "preference",
+    "remember_plant",
+    "remembered_plant",
+    "save_job",
+    "save_plant",
+    "set_preference",
+]
