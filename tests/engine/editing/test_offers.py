@@ -1,0 +1,84 @@
+"""Offers are priced from a part of the plan; here the judge prices each one from the whole."""
+
+import random
+from datetime import date
+
+import pytest
+
+from engine import editing
+from engine.editing import Spot
+from engine.rules import IllegalPlanError, judge
+from tests.builders import coil, job, order, plan_of, plant, remnant, run, strip, strips
+
+
+def random_plan(seed):
+    dice = random.Random(seed)
+    coils = [
+        coil(f"C{n}", dice.choice([700, 1000]), dice.choice([2.0, 2.0, 1.5]), dice.randint(5, 12) * 1000)
+        for n in range(8)
+    ]
+    orders = [
+        order(f"K{n}", dice.randint(30, 400), dice.randint(1, 9) * 1000, dice.choice([2.0, 1.5, 1.2])) for n in range(6)
+    ]
+    orders += [strips(f"S{n}", dice.randint(30, 300), dice.randint(1, 5)) for n in range(2)]
+    book, plan = job(coils, orders, plant(annealing={"capacity_t": dice.choice([12, 1000])})), plan_of()
+    for each in coils[:5]:
+        for wanted in dice.sample(orders, 3):
+            if any(r.coil == each.id for r in plan.runs):
+                edited = editing.add_strip(book, plan, [each.id], wanted.id)
+            else:
+                edited = editing.add_run(book, plan, each.id, wanted.id)
+            plan = edited if cost_of(book, edited) is not None else plan
+    return judge(book, plan)
+
+
+def cost_of(book, plan):
+    try:
+        return judge(book, plan).cost
+    except IllegalPlanError:
+        return None
+
+
+def assert_offers(offers, judged, edits):
+    costs = {name: cost_of(judged.job, plan) for name, plan in edits.items()}
+    expected = {name: cost - judged.cost for name, cost in costs.items() if cost is not None}
+    assert {offer.id: offer.cost_change for offer in offers} == pytest.approx(expected, abs=1e-6)
+    changes = [round(offer.cost_change, 2) for offer in offers]
+    assert changes == sorted(changes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_offers_are_exactly_the_legal_edits_at_the_judges_price(seed):
+    judged = random_plan(seed)
+    book, plan = judged.job, judged.plan
+    planned = [r.coil for r in plan.runs]
+    unplanned = [c.id for c in book.coils if c.id not in planned]
+    for name in planned:
+        added = {o.id: editing.add_strip(book, plan, [name], o.id) for o in book.orders}
+        assert_offers(editing.orders_that_fit(judged, [name]), judged, added)
+        swapped = {other: editing.swap_coil(book, plan, name, other) for other in unplanned}
+        assert_offers(editing.coils_for_run(judged, name), judged, swapped)
+        others = [other for other in planned if other != name]
+        moved = {o: editing.drop_empty_runs(editing.move_strip(book, plan, [name], Spot(0), [o])) for o in others}
+        assert_offers(editing.runs_with_room(judged, [name], Spot(0), [[o] for o in others]), judged, moved)
+    for wanted in book.orders:
+        opened = {name: editing.add_run(book, plan, name, wanted.id) for name in unplanned}
+        assert_offers(editing.coils_for_order(judged, wanted.id), judged, opened)
+
+
+def test_the_free_width_counts_the_remnant_and_takes_an_exact_fit():
+    book = job([coil()], [order("A", 900), order("FITS", 288), order("OVER", 288.1)])
+    judged = judge(book, plan_of(run("C1", strip("A", 900), remnant(288))))
+    assert editing.free_width(book, judged.plan.runs[0]) == 288_000
+    assert [offer.id for offer in editing.orders_that_fit(judged, ["C1"])] == ["FITS"]
+
+
+def test_held_coils_are_not_offered_and_the_older_goes_first():
+    coils = [
+        coil(),
+        coil("NEW", received=date(2026, 5, 1)),
+        coil("OLD", received=date(2025, 5, 1)),
+        coil("H", hold=True),
+    ]
+    judged = judge(job(coils, [order("A", 900)]), plan_of(run("C1", strip("A", 900))))
+    assert [offer.id for offer in editing.coils_for_run(judged, "C1")] == ["OLD", "NEW"]
