@@ -58,7 +58,9 @@ def best_loads(
     if not usable or max_count < 1:
         return []
     count_weight = _count_weight(usable, capacity, max_count)
-    usable.sort(key=lambda option: (-round(option[2] / (option[1] + count_weight), 12), -option[1]))
+    # Of equal densities the widest goes first, since narrow ones are the better for filling the last gap.
+    usable.sort(key=lambda option: option[2] / (option[1] + count_weight) * (1 + _TIE * option[1] / capacity))
+    usable.reverse()
     ranked = [options[option[0]] for option in usable]
     loads = []
     search = _Search(ranked, usable, count_weight, list(stock), minimum)

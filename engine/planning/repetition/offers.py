@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from heapq import nlargest, nsmallest
+from heapq import nsmallest
 from typing import NamedTuple
 
 from engine.knapsack import Item
@@ -10,6 +10,7 @@ from engine.model import KG_PER_TONNE, Coil, Money, Order
 from engine.planning.repetition.ledger import NEGLIGIBLE, Ledger, strip_amount
 
 _ROUNDING = 1e-9
+_PLENTY = 2  # coil widths of needed strips: with less on offer, a knapsack takes in more orders than its breadth
 
 
 class Offer(NamedTuple):
@@ -39,7 +40,7 @@ def list_offers(
     for order in orders:
         missing = ledger.missing(order.id) - drafted.get(order.id, 0.0)
         if missing > NEGLIGIBLE:
-            short.append((missing * ledger.demands[order.id].shortage_per_unit, order.id, order))
+            short.append((missing * ledger.demands[order.id].shortage_per_unit, order.id, missing, order))
         else:
             met.append(order)
 
@@ -47,8 +48,14 @@ def list_offers(
         room = ledger.demands[order.id].most - ledger.made[order.id]
         return room < strip_amount(coil, order), order.width
 
-    chosen = [order for _, _, order in nlargest(breadth.short, short)]
-    chosen += nsmallest(breadth.filler + (breadth.short - len(chosen)) // 2, met, key=filler_rank)
+    chosen: list[Order] = []
+    wanted_width = 0.0
+    for _, _, missing, order in sorted(short, reverse=True):
+        if len(chosen) >= breadth.short and wanted_width >= _PLENTY * coil.width:
+            break
+        chosen.append(order)
+        wanted_width += order.width * missing / strip_amount(coil, order)
+    chosen += nsmallest(breadth.filler + max(0, breadth.short - len(chosen)) // 2, met, key=filler_rank)
     costs = ledger.job.plant.costs
     steel_value = (costs.scrap_per_t - rolled * costs.annealing_per_t) * coil.weight_of(1) / KG_PER_TONNE
     return [

@@ -35,9 +35,9 @@ class Pace(NamedTuple):
     rolled: Breadth
 
 
-CAREFUL = Pace("w-capacities", effort=150, strips=Breadth(16, 4), rolled=Breadth(6, 1))
-HURRIED = Pace("decomposition", effort=20, strips=Breadth(8, 2), rolled=Breadth(4, 0))
-_CAPACITIES = 4
+CAREFUL = Pace("w-capacities", effort=150, strips=Breadth(10, 2), rolled=Breadth(4, 1))
+HURRIED = Pace("decomposition", effort=20, strips=Breadth(6, 1), rolled=Breadth(3, 0))
+_CAPACITIES = 3
 
 
 @dataclass(frozen=True)

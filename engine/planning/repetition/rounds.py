@@ -1,8 +1,8 @@
 """Find the best layout, cut it as often as it serves, update the demand, and go round again.
 
 The paper has one kind of coil. Here each batch of like coils has a best layout, and the round goes to the one that
-costs least for each tonne that is needed. That figure only rises as demand is met, so batches wait in a queue under
-their last figure, and only the one in front is laid out afresh.
+costs least for the shortage that it ends. That rate rises as demand is met, so batches wait in a queue under
+their last rate, and only the one in front is laid out afresh.
 """
 
 import math
@@ -15,18 +15,18 @@ from typing import NamedTuple
 
 from engine.model import Coil, Job, Microns, Order, Run, grade_key
 from engine.planning.repetition.ledger import NEGLIGIBLE, Ledger
-from engine.planning.repetition.one_coil import CAREFUL, HURRIED, Lanes, Reach, best_layout
+from engine.planning.repetition.one_coil import CAREFUL, HURRIED, Lanes, Pace, Reach, best_layout
 
-_BATCH_WEIGHT_RATIO = 1.2
-_COILS_TRIED = 4
-_CLOSE_ENOUGH = 1.03
+_BATCH_WEIGHT_RATIO = 1.4
+_COILS_TRIED = 3
+_CLOSE_ENOUGH = 1.08
 _CLOSE_ENOUGH_IN_A_HURRY = 1.5
 
 
 def plan_by_repetition(job: Job, should_stop: Callable[[], bool], hurry: Callable[[], bool]) -> tuple[Run, ...]:
     """Legal runs for the job's coils and orders, each of which lowers the cost.
 
-    Once `hurry()` is true, layouts come from the cheapest search. Once `should_stop()` is, the runs so far are returned.
+    Once `hurry()` is true, layouts come from the cheapest search. Once `should_stop()` is, it returns what it has.
     """
     rounds = _Rounds(job, should_stop)
     while rounds.queue and not should_stop():
@@ -98,14 +98,22 @@ class _Rounds:
         bar = rival * (_CLOSE_ENOUGH_IN_A_HURRY if hurried else _CLOSE_ENOUGH)
         choice = self._choose(coils, batch.lanes)
         if choice is None or choice.rate > last_rate * _CLOSE_ENOUGH:
-            shelf.reach = shelf.reach or Reach.of(self._job.plant, coils[0], shelf.orders)
-            batch.lanes = best_layout(self._ledger, coils[0], shelf.reach, HURRIED if hurried else CAREFUL)
-            choice = self._choose(coils, batch.lanes)
+            choice = self._lay_out(batch, coils, HURRIED if hurried else CAREFUL)
         if choice is None:
             return
         if choice.rate <= bar:
             self._repeat(shelf, batch.lanes, choice)
         heappush(self.queue, (choice.rate, index))
+
+    def _lay_out(self, batch: _Batch, coils: Sequence[Coil], pace: Pace) -> _Choice | None:
+        """A layout for the lightest coil leaves no order short on the others. If none pays, try the heaviest."""
+        shelf = batch.shelf
+        shelf.reach = shelf.reach or Reach.of(self._job.plant, coils[0], shelf.orders)
+        for coil in dict.fromkeys((coils[0], coils[-1])):
+            batch.lanes = best_layout(self._ledger, coil, shelf.reach, pace)
+            if choice := self._choose(coils, batch.lanes):
+                return choice
+        return None
 
     def _repeat(self, shelf: _Shelf, lanes: Lanes, first: _Choice) -> None:
         """Cut the layout from one coil after another, while it serves about as well as it did the first time."""

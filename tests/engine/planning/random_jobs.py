@@ -1,0 +1,67 @@
+"""Random plants and order books, for property tests."""
+
+from random import Random
+
+from engine.model import Band, Priority, Unit
+from tests.builders import coil, job, order, plant
+
+GRADES = ("SAE 1008", "sae-1008", "SAE 1010")
+
+
+def random_job(seed):
+    random = Random(seed)
+    decimals = random.choice([0, 1, 3])
+    coils = [_coil(random, f"C{number}") for number in range(random.randint(0, 10))]
+    orders = [_order(random, f"O{number}", decimals) for number in range(random.randint(0, 14))]
+    return job(coils, orders, _plant(random))
+
+
+def _coil(random, name):
+    width, thickness = random.choice([400, 1000, 1200, 1219.2, 1700]), random.choice([1.5, 2.0, 2.0, 3.0, 6.3])
+    return coil(name, width, thickness, random.randint(2000, 14_000), random.choice(GRADES), hold=random.random() < 0.1)
+
+
+def _order(random, name, decimals):
+    unit = random.choice([Unit.KG, Unit.KG, Unit.STRIPS])
+    quantity = random.randint(1, 25) if unit == Unit.STRIPS else random.randint(200, 20_000)
+    bounds = {"min_quantity": quantity // 2, "max_quantity": 2 * quantity} if random.random() < 0.2 else {}
+    return order(
+        name,
+        round(random.uniform(12, random.choice([60, 200, 650])), decimals),
+        quantity,
+        random.choice([0.8, 1.2, 1.5, 1.99, 2.0, 2.0, 2.01, 3.0]),
+        random.choice(GRADES),
+        unit=unit,
+        priority=random.choice(list(Priority)),
+        booked=random.choice([0, 0, 0, quantity // 3]),
+        **bounds,
+    )
+
+
+def _plant(random):
+    def bands(*limits):
+        return tuple(Band(up_to, random.choice([1, 2, 4, 8, 12, 25]), random.choice([0, 3.175, 6])) for up_to in limits)
+
+    def costs(**usual):
+        return {name: random.choice([0, value, value, value, 5 * value]) for name, value in usual.items()}
+
+    return plant(
+        slitter={"bands": bands(2.0, random.choice([4, 16])), "min_remnant_mm": random.choice([0, 200, 2000])}
+        | costs(setup_minutes=40, run_minutes=15),
+        laminator={
+            "enabled": random.random() < 0.85,
+            "min_width_mm": random.choice([0, 154, 300]),
+            "max_width_mm": random.choice([300, 456, 900]),
+            "max_pass_reduction_pct": random.choice([10, 20]),
+            "max_total_reduction_pct": random.choice([30, 60]),
+        },
+        recutter={
+            "enabled": random.random() < 0.85,
+            "max_width_mm": random.choice([250, 600, 600]),
+            "bands": bands(1.2, random.choice([1.6, 16])),
+        },
+        annealing={"capacity_t": random.choice([0, 1.5, 8, float("inf"), float("inf")])},
+        orders={"thickness_tolerance_mm": random.choice([0, 0.01, 0.5])} | costs(under_pct=5, over_pct=10),
+        costs=costs(scrap_per_t=550, surplus_per_t=200, remnant_each=150, remnant_per_t=200, shortage_per_t=2000)
+        | costs(high_priority_factor=20, recut_per_lane=40, rolling_per_t_pass=25, annealing_per_t=150),
+    )
