@@ -69,9 +69,15 @@ def _build(words: Wording) -> argparse.ArgumentParser:
     parsers = [parser]
     for name in COMMANDS:
         module_name = name.replace("-", "_")
-        if not importlib.util.find_spec(f"engine.cli.{module_name}"):
+        from engine.cli import starters
+
+        module = getattr(starters, name.upper(), None)
+        if not module and not importlib.util.find_spec(f"engine.cli.{module_name}"):
             continue
-        module, summary = importlib.import_module(f"engine.cli.{module_name}"), words(f"cli.command.{module_name}")
+        module, summary = (
+            module or importlib.import_module(f"engine.cli.{module_name}"),
+            words(f"cli.command.{module_name}"),
+        )
         command = commands.add_parser(
             name,
             help=summary,

@@ -1,0 +1,119 @@
+"""The arguments that name the files of a plan, and the writing of them."""
+
+import json
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from engine import exporting, storage
+from engine.cli import inputs, values
+from engine.cli.console import remark, say
+from engine.exporting import Paper, Part, PrintOptions, TagFormat
+from engine.files import check_writable
+from engine.model import InputError, Message
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+
+STANDARD_OUTPUT = Path("-")
+
+
+def add_arguments(parser: ArgumentParser, words: Wording) -> None:
+    file, usual = words("cli.name.file"), PrintOptions()
+    group = parser.add_argument_group(words("cli.group.output"))
+    group.add_argument("--pdf", type=Path, metavar=file, help=words("cli.flag.pdf"))
+    group.add_argument("--xlsx", type=Path, metavar=file, help=words("cli.flag.xlsx"))
+    group.add_argument("--json", type=Path, metavar=file, help=words("cli.flag.json"))
+    group.add_argument("--job", type=Path, metavar=file, help=words("cli.flag.job"))
+    group.add_argument(
+        "--parts",
+        type=values.parts(words),
+        default=usual.parts,
+        metavar=words("cli.name.list"),
+        help=words("cli.flag.parts", parts=list(Part)),
+    )
+    group.add_argument("--paper", choices=values.names(Paper), default=usual.paper, help=words("cli.flag.paper"))
+    group.add_argument("--tags", choices=values.names(TagFormat), default=usual.tags, help=words("cli.flag.tags"))
+
+
+def check(arguments: Namespace) -> None:
+    """Refuse, before the search, a target that cannot be written or that would destroy an input or another target."""
+    problems: list[Message] = []
+    targets = _targets(arguments)
+    for flag, target in targets.items():
+        try:
+            check_writable(target)
+        except InputError as error:
+            problems += error.messages
+        if _is_among(target, _must_survive(arguments, flag)):
+            problems.append(Message("cli.output.is_input", flag=flag, path=str(target)))
+        elif _is_among(target, [path for other, path in targets.items() if other < flag]):
+            problems.append(Message("cli.output.twice", path=str(target)))
+    if arguments.job and not inputs.is_job_file(arguments.job):
+        problems.append(Message("cli.output.job_suffix", path=str(arguments.job), suffix=storage.JOB_SUFFIX))
+    elif arguments.job and os.path.isfile(arguments.job) and not _is_among(arguments.job, [arguments.book]):  # noqa: PTH113
+        problems += _loss_of_cuts(arguments.job)
+    if problems:
+        raise InputError(*problems)
+
+
+def write(judged: JudgedPlan, stamp: str | None, arguments: Namespace, words: Wording) -> None:
+    """Write every file that can be written, so that one that was opened meanwhile does not cost the plan."""
+    options = PrintOptions(arguments.parts, Paper(arguments.paper), TagFormat(arguments.tags))
+    expected = stamp if arguments.job and _is_among(arguments.job, [arguments.book]) else None
+    writers: dict[str, Callable[[Path], object]] = {
+        "json": lambda path: exporting.write_json(judged, words, path),
+        "job": lambda path: storage.save_job(judged.job, path, expected),
+        "pdf": lambda path: exporting.write_pdf(judged, words, path, options),
+        "xlsx": lambda path: exporting.write_workbook(judged, words, path),
+    }
+    saved: list[Message] = []
+    problems: list[Message] = []
+    for flag, target in _targets(arguments).items():
+        try:
+            writers[flag](target)
+            saved.append(Message("cli.output.saved", path=str(target.absolute())))
+        except InputError as error:
+            problems += error.messages
+    if arguments.json == STANDARD_OUTPUT:
+        say(json.dumps(exporting.plan_record(judged, words), indent=1))
+    else:
+        say(exporting.summary_text(judged, words))
+    for message in saved:
+        remark(words(message))
+    if problems:
+        raise InputError(*problems)
+
+
+def _targets(arguments: Namespace) -> dict[str, Path]:
+    """The quickest to write come first."""
+    named = {flag: getattr(arguments, flag) for flag in ("json", "job", "pdf", "xlsx")}
+    return {flag: path for flag, path in named.items() if path and (flag, path) != ("json", STANDARD_OUTPUT)}
+
+
+def _must_survive(arguments: Namespace, flag: str) -> list[Path | None]:
+    """Every input, but a job file may be saved over itself, and a plan over the one that it started from."""
+    own = {"json": arguments.start, "job": arguments.book if inputs.is_job_file(arguments.book) else None}
+    return [path for path in (*inputs.files(arguments), arguments.start) if path is not own.get(flag)]
+
+
+def _loss_of_cuts(target: Path) -> list[Message]:
+    """A plan can be made again, but the record of what was cut cannot."""
+    try:
+        cuts = storage.load_job(target).cuts
+    except InputError as error:
+        return list(error.messages)
+    return [Message("cli.output.holds_cuts", path=str(target))] if cuts else []
+
+
+def _is_among(path: Path, others: Iterable[Path | None]) -> bool:
+    return any(_identity(path) == _identity(other) for other in others if other)
+
+
+def _identity(path: Path) -> object:
+    """The same for two names of one file, also where the file system ignores case."""
+    try:
+        status = path.stat()
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(os.path.realpath(path))

@@ -1,0 +1,96 @@
+"""`plan`: from stock and orders to a plan and its files."""
+
+import signal
+import threading
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from engine import planning, storage
+from engine.cli import inputs, outputs, values
+from engine.cli.console import remark
+from engine.cli.progress import showing_progress
+from engine.model import InputError, Job, Message, Plan
+from engine.planning import Method
+from engine.rules import JudgedPlan, judge
+from engine.wording import Wording
+
+
+def add_arguments(parser: ArgumentParser, words: Wording) -> None:
+    inputs.add_arguments(parser, words)
+    group = parser.add_argument_group(words("cli.group.search"))
+    group.add_argument(
+        "--time-limit", type=values.seconds(words), metavar=words("cli.name.seconds"), help=words("cli.flag.time_limit")
+    )
+    group.add_argument("--method", choices=values.names(Method), default=Method.BEST, help=words("cli.flag.method"))
+    group.add_argument(
+        "--seed", type=values.whole_number(words, 0), default=0, metavar="N", help=words("cli.flag.seed")
+    )
+    group.add_argument(
+        "--iterations", type=values.whole_number(words, 1), metavar="N", help=words("cli.flag.iterations")
+    )
+    group.add_argument("--start", type=Path, metavar=words("cli.name.file"), help=words("cli.flag.start"))
+    group.add_argument("--as-is", action="store_true", help=words("cli.flag.as_is"))
+    outputs.add_arguments(parser, words)
+
+
+def run(arguments: Namespace, words: Wording) -> int:
+    outputs.check(arguments)
+    job, stamp = inputs.load(arguments, words)
+    words = replace(words, currency=job.plant.currency)
+    # A bound in somebody's file is not one that we have proven.
+    start = Plan(storage.load_plan(arguments.start).plan.runs) if arguments.start else job.plan
+    with _interrupt_asks_to_stop() as is_asked:
+        judged = _as_it_is(job, start) if arguments.as_is else _search(job, start, is_asked, arguments, words)
+        outputs.write(judged, stamp, arguments, words)
+    return 0
+
+
+def _as_it_is(job: Job, plan: Plan | None) -> JudgedPlan:
+    if plan is None:
+        raise InputError(Message("cli.input.no_plan"))
+    if job.stale:
+        plan = replace(plan, lower_bound=None)
+    return judge(replace(job, plan=plan, stale=False), plan)
+
+
+def _search(
+    job: Job, start: Plan | None, should_stop: Callable[[], bool], arguments: Namespace, words: Wording
+) -> JudgedPlan:
+    with showing_progress(words) as show:
+        judged = planning.plan(
+            job,
+            method=arguments.method,
+            time_limit=arguments.time_limit,
+            seed=arguments.seed,
+            iterations=arguments.iterations,
+            start=start,
+            should_stop=should_stop,
+            on_progress=show,
+        )
+    if should_stop():
+        remark(words("cli.progress.stopped"))
+    return judged
+
+
+@contextmanager
+def _interrupt_asks_to_stop() -> Iterator[Callable[[], bool]]:
+    """Ctrl-C ends the search and not the command. People press it twice, so only the third time gives up the plan."""
+    presses = 0
+
+    def count(_number: int, _frame: object) -> None:
+        nonlocal presses
+        presses += 1
+        if presses >= 3:
+            raise KeyboardInterrupt
+
+    if threading.current_thread() is not threading.main_thread():
+        yield lambda: False
+        return
+    usual = signal.signal(signal.SIGINT, count)
+    try:
+        yield lambda: presses > 0
+    finally:
+        signal.signal(signal.SIGINT, usual)

@@ -1,0 +1,50 @@
+"""`sample`, `template` and `plant`: each writes a file to start from."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from engine import importing, storage
+from engine.cli.console import remark
+from engine.files import write_whole
+from engine.model import InputError, Message, Plant
+from engine.wording import Wording
+
+
+@dataclass(frozen=True)
+class Starter:
+    usual_name: str
+    content: Callable[[Wording], bytes]
+
+    def add_arguments(self, parser: ArgumentParser, words: Wording) -> None:
+        parser.add_argument(
+            "file",
+            nargs="?",
+            type=Path,
+            default=Path(self.usual_name),
+            metavar=words("cli.name.file"),
+            help=words("cli.flag.target", name=self.usual_name),
+        )
+        parser.add_argument("--force", action="store_true", help=words("cli.flag.force"))
+
+    def run(self, arguments: Namespace, words: Wording) -> int:
+        target, content = arguments.file, self.content(words)
+        if not arguments.force and _holds_other_work(target, content):
+            raise InputError(Message("cli.output.exists", path=str(target)))
+        write_whole(target, content)
+        remark(words("cli.output.saved", path=str(target.absolute())))
+        return 0
+
+
+def _holds_other_work(target: Path, content: bytes) -> bool:
+    try:
+        return target.is_file() and target.read_bytes() not in (b"", content)
+    except OSError:
+        return os.path.lexists(target)
+
+
+SAMPLE = Starter("sample.xlsx", lambda words: importing.SAMPLE.read_bytes())
+TEMPLATE = Starter("template.xlsx", lambda words: importing.TEMPLATE.read_bytes())
+PLANT = Starter("plant.toml", lambda words: storage.plant_text(Plant(), words).encode())
