@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from engine.model import Coil, Message, Order
+from engine.model import Coil, Message, Order, millimetres
 
 
 class Kind(StrEnum):
@@ -21,3 +21,40 @@ class Imported:
     notices: tuple[Message, ...] = ()  # what was assumed, and which rows were skipped
     warnings: tuple[Message, ...] = ()  # what was kept, but deserves a look
     sources: tuple[str, ...] = ()  # the files, as absolute paths
+
+    def as_rows(self) -> dict[str, list[dict[str, object]]]:
+        """Under the template's column names, in mm and kg, with dates as YYYY-MM-DD."""
+        return {"stock": list(map(_stock_row, self.coils)), "orders": list(map(_order_row, self.orders))}
+
+
+def _stock_row(coil: Coil) -> dict[str, object]:
+    return {
+        "coil_id": coil.id,
+        "grade": coil.grade,
+        "thickness_mm": millimetres(coil.thickness),
+        "width_mm": millimetres(coil.width),
+        "weight_kg": coil.weight_kg,
+        "heat": coil.heat,
+        "location": coil.location,
+        "received": coil.received and coil.received.isoformat(),
+        "hold": coil.hold,
+        "parent": coil.parent,
+    }
+
+
+def _order_row(order: Order) -> dict[str, object]:
+    return {
+        "order_id": order.id,
+        "grade": order.grade,
+        "thickness_mm": millimetres(order.thickness),
+        "width_mm": millimetres(order.width),
+        "quantity": order.quantity,
+        "unit": order.unit.value,
+        "min_quantity": order.min_quantity,
+        "max_quantity": order.max_quantity,
+        "priority": order.priority.value,
+        "customer": order.customer,
+        "due": order.due and order.due.isoformat(),
+        "notes": order.notes,
+        "max_coil_kg": order.max_coil_kg,
+    }
