@@ -4,7 +4,8 @@ import errno
 import os
 import shutil
 import uuid
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
@@ -23,22 +24,37 @@ def user_folder(kind: Literal["config", "cache", "log", "data"]) -> Path:
 def check_writable(target: Path) -> None:
     """Raise `InputError` for a target that `write_whole` is sure to fail on, before any long work is done."""
     folder = target.absolute().parent
-    if target.is_dir():
-        raise InputError(Message("files.is_a_folder", path=str(target)))
-    if not folder.is_dir():
-        raise InputError(Message("files.no_folder", path=str(target)))
-    if not os.access(folder, os.W_OK) or (target.exists() and not os.access(target, os.W_OK)):
-        raise InputError(Message("files.not_writable", path=str(target)))
+    with _failure_in_words(target):
+        if target.is_dir():
+            raise InputError(Message("files.is_a_folder", path=str(target)))
+        if not folder.is_dir():
+            raise InputError(Message("files.no_folder", path=str(target)))
+        with suppress(FileNotFoundError):
+            target.stat()  # `exists` would hide a loop of links
+        is_locked = target.exists() and not os.access(target, os.W_OK)
+        if is_locked or not (_is_stream(target) or os.access(folder, os.W_OK)):
+            raise InputError(Message("files.not_writable", path=str(target)))
 
 
 def write_whole(target: Path, content: bytes) -> None:
     """A reader, or a restart after a power cut, finds either the old file or the new one."""
-    try:
-        check_writable(target)
-        if target.exists() and not target.is_file():
-            target.write_bytes(content)  # a pipe or a device cannot be replaced
+    check_writable(target)
+    with _failure_in_words(target):
+        if _is_stream(target):
+            target.write_bytes(content)
         else:
             _replace(target.resolve(), content)
+
+
+def _is_stream(target: Path) -> bool:
+    """A pipe or a device, which cannot be replaced."""
+    return target.exists() and not target.is_file()
+
+
+@contextmanager
+def _failure_in_words(target: Path) -> Iterator[None]:
+    try:
+        yield
     except PermissionError as error:
         raise InputError(Message("files.not_writable", path=str(target))) from error
     except OSError as error:
