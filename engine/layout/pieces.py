@@ -110,7 +110,7 @@ def _strips(coil: Coil, place: LanePlace, lane_id: str, room: dict[str, float]) 
 
 def _remnant_id(job: Job, coil: Coil) -> str:
     name, number = f"{coil.id}-R", 1
-    while name in job.coil_by_id:
+    while name in job.coil_by_id or name in job.cut_by_coil:
         number += 1
         name = f"{coil.id}-R{number}"
     return name

@@ -74,7 +74,8 @@ class Order:
         for name in ("min_quantity", "booked"):
             value = getattr(self, name)
             if value is not None and not 0 <= value <= LARGEST_FIGURE:
-                problems[name] = Message("model.negative", field=_field(name))
+                key = "model.too_large" if value > LARGEST_FIGURE else "model.negative"
+                problems[name] = Message(key, field=_field(name))
         if problems := problems or self._inconsistencies():
             raise FieldError(problems)
 

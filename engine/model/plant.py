@@ -139,7 +139,7 @@ def _problems(path: str, record: Any) -> Iterator[tuple[str, Message]]:
 
 
 def _out_of_range(key: str, value: object, allowed: Range) -> Message | None:
-    if isinstance(value, bool) or not isinstance(value, int | float) or math.isnan(value):
+    if isinstance(value, bool) or not isinstance(value, int | float) or _is_no_float(value):
         return Message("model.setting_not_a_number", setting=key, value=str(value))
     if value < allowed.low:
         return Message("model.setting_too_low", setting=key, value=value, least=allowed.low)
@@ -148,3 +148,10 @@ def _out_of_range(key: str, value: object, allowed: Range) -> Message | None:
     if allowed.whole and not isinstance(value, int):
         return Message("model.setting_not_whole", setting=key, value=value)
     return None
+
+
+def _is_no_float(value: float) -> bool:
+    try:
+        return math.isnan(value)
+    except OverflowError:  # a plant file can hold a whole number of any length
+        return True

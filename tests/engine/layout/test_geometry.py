@@ -1,0 +1,80 @@
+from itertools import pairwise
+
+import pytest
+
+from engine.layout import lay_out
+from engine.model import Band
+from engine.planning.repetition import plan_by_repetition
+from tests.builders import coil, job, order, plant, recut, remnant, rolled, run, strip
+from tests.engine.planning.random_jobs import random_job
+
+
+@pytest.fixture
+def geometry():
+    orders = [order("A", 155.5), order("B", 50), order("C", 40.25), order("D", 130, thickness=1.5)]
+    book = job([coil()], orders, plant(recutter={"bands": (Band(1.5, 8, 3), Band(16, 8, 5))}))
+    return lay_out(book, run("C1", strip("A", 155.5), recut(102, "B", "C"), rolled(154, 1.5, "D"), remnant(700)))
+
+
+def schedule(before, after, limit=20):
+    book = job([coil(thickness=before)], [order(thickness=after)], plant(laminator={"max_pass_reduction_pct": limit}))
+    return lay_out(book, run("C1", rolled(154, after, "O1"))).lanes[0].pass_thicknesses
+
+
+def test_lanes_lie_side_by_side_after_one_trim(geometry):
+    assert geometry.knives == (6000, 161_500, 263_500, 417_500, 1_117_500)
+    assert [(place.number, place.start) for place in geometry.lanes] == list(enumerate(geometry.knives[:-1], 1))
+    assert (geometry.width, geometry.trim, geometry.spare) == (1_200_000, 6000, 76_500)
+
+
+def test_strips_are_measured_from_their_own_lanes_edge(geometry):
+    place = geometry.lanes[1]
+    assert [(each.number, each.order.id, each.start, each.end) for each in place.strips] == [
+        (1, "B", 5000, 55_000),
+        (2, "C", 55_000, 95_250),
+    ]
+    assert (place.knives, place.spare, place.pass_thicknesses) == ((5000, 55_000, 95_250), 1750, ())
+
+
+def test_a_rolled_lane_takes_the_trim_of_its_new_thickness(geometry):
+    place = geometry.lanes[2]
+    assert (place.thickness, place.knives, place.spare) == (1500, (3000, 133_000), 18_000)
+
+
+def test_a_strip_and_a_remnant_meet_no_recutter(geometry):
+    plain, left = geometry.lanes[0], geometry.lanes[3]
+    assert [(place.trim, place.knives, place.spare) for place in (plain, left)] == [(0, (), 0)] * 2
+    assert ([(each.start, each.end) for each in plain.strips], left.strips) == ([(0, 155_500)], ())
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "expected"),
+    [
+        (2.0, 1.6, (1600,)),
+        (2.0, 1.5, (1730, 1500)),  # √(2 × 1.5) = 1.732
+        (2.0, 0.8, (1670, 1390, 1150, 960, 800)),  # each pass keeps 0.8326
+        (1.975, 1.264, (1580, 1264)),
+        (1.905, 1.22, (1524, 1220)),  # 1.52 would make the first pass 20.2 %
+    ],
+)
+def test_passes_reduce_equally(before, after, expected):
+    assert schedule(before, after) == expected
+
+
+@pytest.mark.parametrize("limit", [10, 15, 20])
+def test_no_pass_goes_beyond_the_laminators_limit(limit):
+    for before in (1.52, 1.9, 2.0, 2.25, 2.65, 3.175, 4.75):
+        for after in range(round(before * 400), round(before * 1000), 7):
+            steps = (round(before * 1000), *schedule(before, after / 1000, limit))
+            assert steps[-1] == after
+            # Where the last pass is at its limit, the thicknesses before it fall between two micrometres.
+            assert all(0 < thick - thin < thick * limit / 100 + 1 for thick, thin in pairwise(steps)), steps
+
+
+def test_no_lane_or_strip_reaches_into_a_trim():
+    for seed in range(60):
+        book = random_job(seed)
+        for cut in plan_by_repetition(book, lambda: False, lambda: True):
+            laid = lay_out(book, cut)
+            assert [b - a for a, b in pairwise(laid.knives)] == [lane.width for lane in cut.lanes]
+            assert min(laid.spare, *(place.spare for place in laid.lanes)) >= 0

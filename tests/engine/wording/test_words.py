@@ -1,0 +1,81 @@
+from datetime import date
+from math import inf
+
+import pytest
+
+from engine.model import Message
+from engine.wording import Wording, language_for, words
+
+
+@pytest.mark.parametrize(
+    ("form", "value", "english", "portuguese"),
+    [
+        ("mm", 1_198_800, "1198.8", "1198,8"),
+        ("mm", 3175, "3.175", "3,175"),
+        ("mm", 100_000, "100", "100"),
+        ("mm", -50, "-0.05", "-0,05"),
+        ("gauge", 2000, "2.00", "2,00"),
+        ("gauge", 1897, "1.897", "1,897"),
+        ("kg", 12_345.6, "12,346", "12.346"),
+        ("kg", 0.02, "0.1", "0,1"),
+        ("kg", 0.96, "1", "1"),
+        ("kg", -1e-9, "0", "0"),
+        ("tonnes", 1_234_560, "1,234.6", "1.234,6"),
+        ("percent", 2.449, "2.4", "2,4"),
+        ("money", 1_609_554.7, "$ 1,609,555", "$ 1.609.555"),
+        ("hours", 55, "0 h 55", "0 h 55"),
+        ("hours", 1499.6, "25 h 00", "25 h 00"),
+        ("number", 1000.0, "1,000", "1.000"),
+        ("number", 0.12345, "0.123", "0,123"),
+        ("number", -0.0001, "0", "0"),
+        ("number", inf, "∞", "∞"),
+        ("date", date(2026, 3, 4), "2026-03-04", "04/03/2026"),
+    ],
+)
+def test_figures_in_each_language(form, value, english, portuguese):
+    assert [getattr(Wording(language), form)(value) for language in ("en", "pt_BR")] == [english, portuguese]
+
+
+def test_the_systems_decimal_mark_and_the_plants_currency_prevail():
+    assert Wording("en", "R$", ",").money(1234) == "R$ 1.234"
+    assert Wording("pt_BR", "", ".").money(1234) == "1,234"
+    assert Wording("pt_BR").number(1234.5, 2, grouped=False) == "1234,50"
+
+
+@pytest.fixture
+def say(monkeypatch):
+    texts = {
+        "t.plain": "<{value}>",
+        "t.sized": "{width:mm} mm",
+        "t.coils": {"one": "one coil", "other": "{count} coils"},
+    }
+    real = words.entries
+    monkeypatch.setattr(words, "entries", lambda language, area: texts if area == "t" else real(language, area))
+    return Wording("pt_BR")
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (2026, "2026"),
+        (1234.5, "1.234,5"),
+        (date(2026, 3, 4), "04/03/2026"),
+        (["A", 1.5, Message("t.coils", count=1)], "A, 1,5, one coil"),
+        (Message("t.sized", width=155_500), "155,5 mm"),
+        ("{value:mm} {0} %s", "{value:mm} {0} %s"),
+    ],
+)
+def test_a_value_is_worded_by_its_type_and_text_stays_as_it_is(say, value, text):
+    assert say("t.plain", value=value) == say(Message("t.plain", value=value)) == f"<{text}>"
+
+
+def test_the_count_chooses_the_form(say):
+    assert [say("t.coils", count=count) for count in (0, 1, 2)] == ["0 coils", "one coil", "2 coils"]
+
+
+@pytest.mark.parametrize(
+    ("name", "language"),
+    [("pt_PT.UTF-8", "pt_BR"), ("Portuguese_Brazil", "pt_BR"), ("en-GB", "en"), ("Polish_Poland", "en"), ("", "en")],
+)
+def test_the_language_for_a_locale(name, language):
+    assert language_for(name) == language
