@@ -1,8 +1,23 @@
 """Why an order is short, in the plant's terms."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 
-from engine.model import KG_PER_TONNE, Coil, Job, LaneKind, Message, Order, Plan, Plant, Priority, grade_key, microns
+from engine.model import (
+    KG_PER_TONNE,
+    Coil,
+    Job,
+    Kg,
+    LaneKind,
+    Message,
+    Microns,
+    Order,
+    Plan,
+    Plant,
+    Priority,
+    grade_key,
+    microns,
+)
 from engine.rules.cost import Figures, Outcome
 from engine.rules.limits import band_for, can_reduce, intermediate_limits, routes, same_gauge, usable_width
 
@@ -12,8 +27,8 @@ REASONS_OF_COST = frozenset({"rules.short.not_worth_it", "rules.short.not_worth_
 
 def unservable_orders(job: Job) -> dict[str, Message]:
     """The orders that no coil in stock can serve, whatever the plan, and why. By order id."""
-    sizes = _widest_by_grade(job.plant, (coil for coil in job.coils if not coil.hold))
-    held = _widest_by_grade(job.plant, (coil for coil in job.coils if coil.hold))
+    sizes = _telling_by_grade(job.plant, (coil for coil in job.coils if not coil.hold))
+    held = _telling_by_grade(job.plant, (coil for coil in job.coils if coil.hold))
     found = {}
     for order in job.orders:
         grade = grade_key(order.grade)
@@ -31,8 +46,8 @@ def shortage_reasons(job: Job, plan: Plan, figures: Figures, orders: Mapping[str
         return {}
     impossible, cut = unservable_orders(job), {run.coil for run in plan.runs}
     free = [coil for coil in job.coils if not coil.hold]
-    sizes = _widest_by_grade(job.plant, free)
-    left = _widest_by_grade(job.plant, (coil for coil in free if coil.id not in cut))
+    sizes = _telling_by_grade(job.plant, free)
+    left = _telling_by_grade(job.plant, (coil for coil in free if coil.id not in cut))
     furnace_room = job.plant.annealing.capacity_t * KG_PER_TONNE - figures.annealed_kg
 
     def reason(order: Order) -> Message:
@@ -56,14 +71,16 @@ def shortage_reasons(job: Job, plan: Plan, figures: Figures, orders: Mapping[str
     return {order.id: impossible.get(order.id) or reason(order) for order in short}
 
 
-def _widest_by_grade(plant: Plant, coils: Iterable[Coil]) -> dict[str, Sequence[Coil]]:
-    """The widest coil of each grade and thickness that the slitter takes: it serves whatever the others can."""
-    widest: dict[str, dict[int, Coil]] = {}
-    for coil in coils:
-        by_thickness = widest.setdefault(grade_key(coil.grade), {})
-        if usable_width(plant, coil) > usable_width(plant, by_thickness.setdefault(coil.thickness, coil)):
-            by_thickness[coil.thickness] = coil
-    return {grade: list(by_thickness.values()) for grade, by_thickness in widest.items()}
+def _telling_by_grade(plant: Plant, coils: Iterable[Coil]) -> dict[str, list[Coil]]:
+    """The few coils that speak for all: any other has one among them as wide to slit, and with strips as light."""
+    found: dict[str, list[Coil]] = {}
+    lightest: dict[tuple[str, Microns], Kg] = {}
+    for coil in sorted(coils, key=lambda coil: (-usable_width(plant, coil), coil.weight_of(1))):
+        grade = grade_key(coil.grade)
+        if coil.weight_of(1) < lightest.get((grade, coil.thickness), math.inf):
+            lightest[grade, coil.thickness] = coil.weight_of(1)
+            found.setdefault(grade, []).append(coil)
+    return found
 
 
 def _obstacle(plant: Plant, order: Order, coils: Sequence[Coil]) -> Message:
@@ -90,6 +107,8 @@ def _obstacle(plant: Plant, order: Order, coils: Sequence[Coil]) -> Message:
         return Message("rules.short.too_wide_for_laminator", needed=needed, most=widest)
     if needed > (widest := microns(plant.recutter.max_width_mm)):
         return Message("rules.short.too_wide_for_recutter", needed=needed, most=widest)
+    if order.width <= (room := max(usable_width(plant, coil) for coil in rollable)):
+        return Message("rules.short.lane_wider_than_any_coil", needed=needed, most=room)
     return _width_obstacle(plant, rollable)
 
 

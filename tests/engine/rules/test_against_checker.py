@@ -1,0 +1,97 @@
+"""The judge against the shared folder's checker, which has no code in common with it."""
+
+import csv
+import runpy
+from collections import Counter
+from dataclasses import asdict, replace
+from random import Random
+
+import pytest
+import tomli_w
+
+from engine.model import LaneKind, Plan
+from engine.model.plant import SECTIONS
+from engine.planning.repetition import plan_by_repetition
+from engine.rules import IllegalPlanError, judge
+from tests.builders import SHARED, remnant
+from tests.engine.planning.random_jobs import random_job
+
+pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the shared folder is absent")
+
+
+def write_case(folder, book):
+    (folder / "plant.toml").write_text(tomli_w.dumps({name: asdict(getattr(book.plant, name)) for name in SECTIONS}))
+    for table, kind, records in (("stock", "coil", book.coils), ("orders", "order", book.orders)):
+        rows = [
+            {f"{kind}_id": each.id, "thickness_mm": each.thickness / 1000, "width_mm": each.width / 1000} | asdict(each)
+            for each in records
+        ]
+        with (folder / f"{table}.csv").open("w", newline="") as file:
+            writer = csv.DictWriter(file, rows[0])
+            writer.writeheader()
+            writer.writerows(rows)
+
+
+def as_record(runs):
+    def lane_record(lane):
+        sizes = {"width_mm": lane.width / 1000, "thickness_mm": (lane.thickness or 0) / 1000}
+        return {"kind": lane.kind, "orders": lane.orders} | sizes
+
+    return {"runs": [{"coil": run.coil, "lanes": list(map(lane_record, run.lanes))} for run in runs]}
+
+
+def changed_lane(random, book, lane):
+    wanted = random.choice(book.orders)
+    changes = [
+        {"width": max(1, lane.width + random.choice([-1, 1, -5000, 5000, 100_000]))},
+        {"kind": random.choice(list(LaneKind)), "thickness": lane.thickness or wanted.thickness},
+        {"kind": LaneKind.RECUT, "width": lane.width + 12_000},
+        {"orders": (*lane.orders, wanted.id), "width": lane.width + wanted.width},
+        {"orders": (wanted.id,), "width": wanted.width},
+        {"orders": lane.orders[1:]},
+        {"kind": LaneKind.ROLLED, "orders": (wanted.id,), "thickness": wanted.thickness},
+    ]
+    return replace(lane, **random.choice(changes))
+
+
+def changed_runs(random, book, runs):
+    """One small change, which may or may not break a rule."""
+    index = random.randrange(len(runs))
+    run = runs[index]
+    first, *rest = random.sample(run.lanes, len(run.lanes))
+    changes = [
+        {"coil": random.choice(book.coils).id},
+        {"lanes": tuple(rest)},
+        {"lanes": (first, first, *rest)},
+        {"lanes": (remnant(random.choice([1, 199, 200])), *rest)},
+        *({"lanes": (changed_lane(random, book, first), *rest[skipped:])} for skipped in (0, 0, 1, len(rest))),
+    ]
+    return (*runs[:index], replace(run, **random.choice(changes)), *runs[index + 1 :])
+
+
+def test_both_judges_agree_on_random_plans(tmp_path):
+    checker = runpy.run_path(str(SHARED / "check_plan.py"))["judge"]
+    legal, broken = 0, Counter()
+    for seed in range(120):
+        random, book = Random(seed), random_job(seed)
+        book = replace(book, orders=tuple(replace(wanted, booked=0) for wanted in book.orders))
+        if not (planned := plan_by_repetition(book, lambda: False, lambda: True)):
+            continue
+        write_case(tmp_path, book)
+        for runs in [planned, *(changed_runs(random, book, planned) for _ in range(15))]:
+            faults, theirs = checker(tmp_path, as_record(runs))
+            try:
+                judged = judge(book, Plan(runs))
+            except IllegalPlanError as error:
+                assert faults, (seed, error.faults)
+                broken.update(fault.rule.key for fault in error.faults)
+                continue
+            legal += 1
+            ours = judged.figures
+            assert faults == [], seed
+            assert judged.cost == pytest.approx(theirs["cost"], abs=0.0051), seed
+            assert (ours.setups, ours.recut_lanes) == (theirs["setups"], theirs["recuts"]), seed
+            for weight in ("coil_kg", "scrap_kg", "remnant_kg", "surplus_kg", "short_kg", "annealed_kg"):
+                assert getattr(ours, weight) == pytest.approx(theirs[weight], abs=0.051), (seed, weight)
+    assert legal > 200
+    assert len(broken) >= 24
