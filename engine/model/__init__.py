@@ -5,7 +5,7 @@ from engine.model.job import Job
 from engine.model.message import FieldError, InputError, Message
 from engine.model.plan import Lane, LaneKind, Plan, Run
 from engine.model.plant import Band, Plant
-from engine.model.production import Booking, Cut, CutStrip, Quantities
+from engine.model.production import Booking, Cut, CutStrip, Issue, Quantities
 from engine.model.units import KG_PER_TONNE, Kg, Microns, Money, microns, millimetres
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "CutStrip",
     "FieldError",
     "InputError",
+    "Issue",
     "Job",
     "Kg",
     "Lane",

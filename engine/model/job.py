@@ -10,7 +10,7 @@ from engine.model.book import Coil, Order, grade_key
 from engine.model.message import InputError, Message
 from engine.model.plan import Plan
 from engine.model.plant import Plant
-from engine.model.production import Cut, Quantities
+from engine.model.production import Cut, Issue, Quantities
 
 
 @dataclass(frozen=True)
@@ -25,17 +25,18 @@ class Job:
     plan: Plan | None = None
     stale: bool = False  # stock, orders or settings changed since the plan was made
     revision: int = 0  # of the sheets last issued
-    issued: Plan | None = None  # what those sheets show
-    issued_setups: tuple[int, ...] = ()  # the number of each run's setup on them
-    issued_digest: str = ""  # of everything on them
+    issued: Issue | None = None  # what those sheets show
     cuts: tuple[Cut, ...] = ()  # the oldest first
     quantities: Quantities | None = None  # the planner's answer, asked at the first reload that needs it
     sources: tuple[str, ...] = ()  # the files that stock and orders came from
+    order_sources: tuple[str, ...] = ()  # where the orders came from other files than the stock
 
     def __post_init__(self) -> None:
         if len(self.coil_by_id) < len(self.coils) or len(self.order_by_id) < len(self.orders):
             ids = Counter(coil.id for coil in self.coils), Counter(order.id for order in self.orders)
             raise InputError(*(Message("model.duplicate_id", id=id_) for seen in ids for id_ in seen if seen[id_] > 1))
+        if back := [cut.coil.id for cut in self.cuts if cut.coil.id in self.coil_by_id]:
+            raise InputError(*(Message("floor.cut_coil_in_stock", coil=name) for name in back))
 
     @cached_property
     def coil_by_id(self) -> Mapping[str, Coil]:

@@ -1,11 +1,12 @@
 """What really happened on the shop floor."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 
 from engine.model.book import Coil, Order, Unit
 from engine.model.plan import Run
+from engine.model.plant import Plant
 from engine.model.units import Kg, Microns
 
 _ROUNDING_KG = 1e-6
@@ -16,6 +17,18 @@ class Quantities(StrEnum):
 
     ORIGINAL = "original"
     REMAINING = "remaining"
+
+
+@dataclass(frozen=True, slots=True)
+class Issue:
+    """What the sheets of a revision were made from. The floor cuts from them, however the job has changed since."""
+
+    runs: tuple[Run, ...]
+    coils: tuple[Coil, ...]  # of those runs
+    orders: tuple[Order, ...]
+    plant: Plant
+    name: str = ""
+    due_by: date | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,12 +56,14 @@ class CutStrip:
     customer: str = ""
     tags: tuple[str, ...] = ()  # of the coils that it was broken into, if it was
     weighed_kg: Kg | None = None
+    scaled_kg: Kg | None = None  # its share by width, where the whole coil was weighed
     rejected: bool = False
     bookings: tuple[Booking, ...] = ()
+    written_off: bool = False  # its surplus has been sold or scrapped, and is no longer offered
 
     @property
     def weight_kg(self) -> Kg:
-        return self.planned_kg if self.weighed_kg is None else self.weighed_kg
+        return self.weighed_kg or self.scaled_kg or self.planned_kg
 
     @property
     def booked_kg(self) -> Kg:
@@ -70,6 +85,8 @@ class Cut:
     strips: tuple[CutStrip, ...] = ()
     remnant: Coil | None = None  # as it entered stock
     weighed_kg: Kg | None = None  # the whole coil's
+    remnant_weighed: bool = False
+    remnant_listed: bool = False  # a reloaded file has had the remnant, so later files decide whether it is in stock
     operator: str = ""
     revision: int = 0  # of the sheets that it was cut from; 0 where none showed this run
     setup: int = 0  # its number on those sheets

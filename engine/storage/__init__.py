@@ -1,8 +1,8 @@
 """What is kept on disk: the job file, the plant file, recovery copies and preferences. Also reads a plan's JSON."""
 
 from engine.storage.job_file import JOB_SUFFIX, ChangedOnDiskError, load_job, open_job, save_job
-from engine.storage.plan_file import PlanFile, load_plan
-from engine.storage.plant_file import load_plant, plant_text, save_plant
+from engine.storage.plan_file import PlanFile, load_plan, plan_from_record
+from engine.storage.plant_file import load_plant, plant_from_table, plant_text, save_plant
 from engine.storage.preferences import preference, remember_plant, remembered_plant, set_preference
 from engine.storage.recovery import Recovered, Recovery
 
@@ -16,6 +16,8 @@ __all__ = [
     "load_plan",
     "load_plant",
     "open_job",
+    "plan_from_record",
+    "plant_from_table",
     "plant_text",
     "preference",
     "remember_plant",

@@ -18,15 +18,20 @@ class PlanFile:
 
 
 def load_plan(path: Path | str) -> PlanFile:
-    """Raises `InputError` with every value that is missing or of the wrong kind, each with its run and lane."""
     path = Path(path)
-    text, reading = read_text(path), _Reading()
+    text = read_text(path)
     try:
-        found = reading.document(parse_json(text))
+        return plan_from_record(parse_json(text))
     except InputError as error:
         raise in_file(path, error.messages) from error
+
+
+def plan_from_record(document: object) -> PlanFile:
+    """Raises `InputError` with every value that is missing or of the wrong kind, each with its run and lane."""
+    reading = _Reading()
+    found = reading.document(document)
     if reading.problems:
-        raise in_file(path, reading.problems)
+        raise InputError(*reading.problems)
     return found
 
 

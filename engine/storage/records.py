@@ -33,7 +33,7 @@ class RecordError(Exception):
 
 def to_json(value: Any) -> Any:
     """Fields that are empty, and are so by default, are left out."""
-    kind = type(value)
+    kind: Any = type(value)
     if kind is str or kind is int:
         return value
     if kind is tuple:
