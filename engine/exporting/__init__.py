@@ -4,12 +4,14 @@ Every `write_` function writes its file whole or not at all, and raises `InputEr
 """
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.exporting.options import Paper, Part, PrintOptions, TagFormat
 from engine.exporting.record import plan_record
 from engine.exporting.terminal import summary_text
+from engine.exporting.work import parts_with_work
 from engine.files import write_whole
 from engine.model import Job
 from engine.rules import JudgedPlan
@@ -23,6 +25,7 @@ __all__ = [
     "Part",
     "PrintOptions",
     "TagFormat",
+    "parts_with_work",
     "pdf_bytes",
     "plan_record",
     "plan_tables",
@@ -35,22 +38,31 @@ __all__ = [
 ]
 
 
+_EVERYTHING = PrintOptions()
+
+
 def write_json(judged: JudgedPlan, words: Wording, target: Path) -> None:
     write_whole(target, (json.dumps(plan_record(judged, words), indent=1) + "\n").encode())
 
 
-def pdf_bytes(judged: JudgedPlan, words: Wording, options: PrintOptions = PrintOptions()) -> bytes:
+def pdf_bytes(
+    judged: JudgedPlan,
+    words: Wording,
+    options: PrintOptions = _EVERYTHING,
+    should_stop: Callable[[], bool] = lambda: False,
+) -> bytes:
+    """No bytes, if it was stopped."""
     from engine.exporting.sheets import print_job
 
-    return print_job(judged, words, options)
+    return print_job(judged, words, options, should_stop)
 
 
-def write_pdf(judged: JudgedPlan, words: Wording, target: Path, options: PrintOptions = PrintOptions()) -> None:
+def write_pdf(judged: JudgedPlan, words: Wording, target: Path, options: PrintOptions = _EVERYTHING) -> None:
     write_whole(target, pdf_bytes(judged, words, options))
 
 
-def plan_tables(judged: JudgedPlan, words: Wording = Wording()) -> dict[str, "DataFrame"]:
-    """The tables `runs`, `strips`, `orders`, `coils` and `remnants`, in mm and kg. `words` is for the reasons."""
+def plan_tables(judged: JudgedPlan, words: Wording) -> dict[str, "DataFrame"]:
+    """The tables `runs`, `lanes`, `strips`, `orders`, `coils` and `remnants`. `words` is for the reasons."""
     from engine.exporting.tables import tables_of
 
     return tables_of(judged, words)

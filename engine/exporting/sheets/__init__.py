@@ -1,0 +1,85 @@
+"""The print job: each part lays out its pages, and when all are counted they are drawn."""
+
+import io
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+
+from reportlab import rl_config
+from reportlab.pdfgen.canvas import Canvas
+
+from engine.exporting.options import Part, PrintOptions
+from engine.exporting.phrases import job_name, revision
+from engine.exporting.sheets.flow import Page, paragraph
+from engine.exporting.sheets.lettering import font, printable
+from engine.exporting.sheets.lists import annealing_pages, laminator_pages, pull_list_pages
+from engine.exporting.sheets.pen import Pen
+from engine.exporting.sheets.recutter import recutter_pages
+from engine.exporting.sheets.slitter import slitter_pages
+from engine.exporting.sheets.source import Source, joined
+from engine.exporting.sheets.summary import summary_pages
+from engine.exporting.sheets.tags import tag_pages
+from engine.exporting.work import Work, parts_with_work
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+
+_PAGES_OF: dict[Part, Callable[[Source], Iterable[Page]]] = {
+    Part.SUMMARY: summary_pages,
+    Part.PULL_LIST: pull_list_pages,
+    Part.SLITTER: slitter_pages,
+    Part.LAMINATOR: laminator_pages,
+    Part.RECUTTER: recutter_pages,
+    Part.ANNEALING: annealing_pages,
+    Part.TAGS: tag_pages,
+}
+
+_FONTS_IN_USE = threading.Lock()  # reportlab's fonts keep state while they are embedded
+
+rl_config.useA85 = 0  # it only makes the file larger, and slowly
+
+
+def print_job(judged: JudgedPlan, words: Wording, options: PrintOptions, should_stop: Callable[[], bool]) -> bytes:
+    """No bytes, if it was stopped."""
+    with _FONTS_IN_USE:
+        pages = []
+        for page in _pages(Source(Work(judged), words, options)):
+            if should_stop():
+                return b""
+            pages.append(page)
+        name, file = job_name(judged.job, words), io.BytesIO()
+        stamp = joined(
+            name, revision(judged.job, words), words.date(options.day or date.today()), words("sheets.in_mm")
+        )
+        canvas = _canvas(file, name, words)
+        for number, page in enumerate(pages, 1):
+            if should_stop():
+                return b""
+            canvas.setPageSize(page.size)
+            if page.bookmark:
+                canvas.bookmarkPage(str(number))
+                canvas.addOutlineEntry(page.bookmark, str(number))
+            pen = Pen(canvas, page.size[1])
+            page.draw(pen, stamp, words("sheets.page", number=number, of=len(pages)))
+            pen.finish()
+        canvas.save()
+        return file.getvalue()
+
+
+def _pages(source: Source) -> Iterator[Page]:
+    parts = [part for part in parts_with_work(source.work.judged) if part in source.options.parts]
+    for part in parts:
+        yield from _PAGES_OF[part](source)
+    if not parts:
+        sheet = source.sheet(next(iter(source.options.parts), Part.SUMMARY))
+        yield from sheet.pages(paragraph(source.words("sheets.nothing"), source.width, 13))
+
+
+def _canvas(file: io.BytesIO, title: str, words: Wording) -> Canvas:
+    language = words.language.replace("_", "-")
+    canvas = Canvas(file, pageCompression=1, initialFontName=font(False).fontName, lang=language)
+    canvas.setTitle(printable(title))
+    canvas.setCreator("Coilplan")
+    canvas.setAuthor("")
+    canvas.setSubject("")
+    canvas.setViewerPreference("PrintScaling", "None")  # labels must land on their die cuts
+    return canvas

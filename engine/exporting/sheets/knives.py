@@ -1,0 +1,109 @@
+"""What the slitter's and the recutter's sheets share: a diagram, a table of its knives, and the orders' notes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from engine.exporting.sheets.bar import Bar, bar_block
+from engine.exporting.sheets.flow import Block, gap, paragraph, together
+from engine.exporting.sheets.source import Source, joined
+from engine.exporting.sheets.table import Scale, table
+from engine.layout import Piece, PieceKind, Station
+from engine.model import Order
+from engine.wording import Wording
+
+
+@dataclass(frozen=True)
+class Knifing:
+    """Coils that are cut alike."""
+
+    bar: Bar
+    pieces: Sequence[Sequence[Piece]]  # for each coil, the piece from each slot
+    slot_name: str  # "lane" or "strip"
+    next_steps: Sequence[str]  # for each slot
+    orders: Sequence[Sequence[Order]]  # for each slot
+
+
+def knife_blocks(source: Source, knifing: Knifing, scale: Scale) -> list[Block]:
+    words, bar = source.words, knifing.bar
+    far_edge = "sheets.trims.with_spare" if bar.spare else "sheets.trims.even"
+    facts = joined(
+        words(f"sheets.count.{knifing.slot_name}s", count=len(bar.slots)),
+        words("sheets.count.knives", count=len(bar.knives)),
+        words(far_edge, trim=bar.trim, spare=bar.spare, far=bar.trim + bar.spare),
+    )
+    return [
+        *together([*paragraph(facts, source.width, scale.size), gap(scale.row / 4)], with_next=True),
+        bar_block(bar, words, source.width, 22 + 1.4 * scale.row),
+        *together([gap(scale.row / 4 - 2)], with_next=True),
+        *table(
+            source.columns(f"{knifing.slot_name} from> width>* to> kg> tag next order"),
+            list(_rows(words, knifing)),
+            source.width,
+            scale,
+        ),
+        *_notes(source, knifing, scale),
+    ]
+
+
+def _rows(words: Wording, knifing: Knifing) -> Iterator[list[str]]:
+    decimals = max(len(words.mm(knife).partition(words.decimal)[2]) for knife in knifing.bar.knives)
+    for index, slot in enumerate(knifing.bar.slots):
+        pieces = [each[index] for each in knifing.pieces]
+        weights = dict.fromkeys(words.kg(pick(piece.weight_kg for piece in pieces)) for pick in (min, max))
+        instructions = {instruction(words, piece) for piece in pieces}
+        first = pieces[0]
+        yield [
+            str(slot.number),
+            *(words.mm(length, decimals) for length in (slot.start, slot.end - slot.start, slot.end)),
+            "–".join(weights),
+            first.id if len(pieces) == 1 else "…" + first.id.removeprefix(first.parent),
+            joined(knifing.next_steps[index], instructions.pop() if len(instructions) == 1 else words("sheets.varies")),
+            _orders(knifing.orders[index]),
+        ]
+
+
+def _orders(orders: Sequence[Order]) -> str:
+    names = [order.id for order in orders]
+    return ", ".join(
+        name if names.count(name) == 1 else f"{names.count(name)} × {name}" for name in dict.fromkeys(names)
+    )
+
+
+def _notes(source: Source, knifing: Knifing, scale: Scale) -> Iterator[Block]:
+    noted = {order.id: order.notes for orders in knifing.orders for order in orders if order.notes}
+    if noted:
+        yield gap(5)
+    for name, notes in noted.items():
+        yield from paragraph(source.words("sheets.note", order=name, notes=notes), source.width, scale.size - 1, True)
+
+
+def instruction(words: Wording, piece: Piece) -> str:
+    """What to do with a strip, besides sending it on."""
+    return joined(
+        words("sheets.surplus") if piece.is_surplus else "",
+        words("sheets.break_into", count=piece.breaks) if piece.breaks > 1 else "",
+    )
+
+
+def next_step(words: Wording, pieces: Sequence[Piece]) -> str:
+    """Where one slot's pieces go. Strips of which only some are surplus are finished strips, with remarks."""
+    stations = {piece.next_station for piece in pieces}
+    station = stations.pop() if len(stations) == 1 else Station.DISPATCH
+    return words(f"layout.station.{station}")
+
+
+def remarks(words: Wording, knifing: Knifing) -> list[str]:
+    """For each coil, the instructions that do not hold for all of them."""
+    varying = [
+        index
+        for index, first in enumerate(knifing.pieces[0])
+        if first.kind == PieceKind.STRIP and len({instruction(words, each[index]) for each in knifing.pieces}) > 1
+    ]
+    found = []
+    for pieces in knifing.pieces:
+        slots: dict[str, list[int]] = {}
+        for index in varying:
+            slots.setdefault(instruction(words, pieces[index]), []).append(knifing.bar.slots[index].number)
+        key = f"sheets.remark.{knifing.slot_name}"
+        found.append("\n".join(words(key, count=len(n), numbers=n, text=text) for text, n in slots.items() if text))
+    return found

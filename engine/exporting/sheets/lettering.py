@@ -1,0 +1,94 @@
+"""The embedded font, and fitting text into a space. Text is never cut short: it wraps, or shrinks."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from reportlab.pdfbase.pdfmetrics import registerFont
+from reportlab.pdfbase.ttfonts import TTFont
+
+from resources import FOLDER
+
+LEADING = 1.2  # from line to line, in font sizes
+CAP_HEIGHT = 0.69
+
+_WORDS = re.compile(r" *[^ ]+")
+
+
+@cache
+def font(bold: bool) -> TTFont:
+    name = f"LiberationSans-{'Bold' if bold else 'Regular'}"
+    loaded = TTFont(name, str(FOLDER / "fonts" / f"{name}.ttf"))
+    registerFont(loaded)
+    return loaded
+
+
+@lru_cache(maxsize=16384)
+def printable(text: str) -> str:
+    """A letter that the font lacks prints as its code, so that two ids never look the same."""
+    if text.isascii() and text.isprintable():
+        return text
+    lines = unicodedata.normalize("NFC", text).splitlines()
+    return "\n".join("".join(map(_printable_letter, line)) for line in lines)
+
+
+def _printable_letter(letter: str) -> str:
+    if letter.isspace() or unicodedata.category(letter) == "Cc":
+        return letter if letter == "\N{NO-BREAK SPACE}" else " "
+    return letter if all(ord(letter) in font(bold).face.charToGlyph for bold in (False, True)) else _code(letter)
+
+
+def _code(letter: str) -> str:
+    return f"[U+{ord(letter):04X}]"
+
+
+@lru_cache(maxsize=16384)
+def _ems(line: str, bold: bool) -> float:
+    return font(bold).stringWidth(line, 1)
+
+
+def width_of(text: str, size: float, bold: bool = False) -> float:
+    """Of its longest line, in points."""
+    return size * max(_ems(line, bold) for line in printable(text).split("\n"))
+
+
+@dataclass(frozen=True, slots=True)
+class Lines:
+    """Text that is ready to draw."""
+
+    lines: tuple[str, ...]
+    size: float
+    bold: bool = False
+
+    @property
+    def height(self) -> float:
+        return len(self.lines) * self.size * LEADING
+
+
+def wrapped(text: str, width: float, size: float, bold: bool = False) -> Lines:
+    """Broken at spaces, and inside a word that is wider than a line."""
+    room = width / size + 1e-6
+    return Lines(tuple(line for part in printable(text).split("\n") for line in _wrap(part, room, bold)), size, bold)
+
+
+def fitted(text: str, width: float, height: float, size: float, bold: bool = False) -> Lines:
+    """As large as fits the box, up to `size`."""
+    while (lines := wrapped(text, width, size, bold)).height > height:
+        size *= 0.92
+    return lines
+
+
+def _wrap(text: str, room: float, bold: bool) -> list[str]:
+    if _ems(text, bold) <= room:
+        return [text]
+    lines, used = [""], 0.0
+    for word in _WORDS.findall(text):
+        for part in (word,) if _ems(word.lstrip(" "), bold) <= room else word:
+            if lines[-1] and used + _ems(part, bold) > room:
+                lines.append("")
+                used = 0.0
+            part = part if lines[-1] else part.lstrip(" ")
+            lines[-1] += part
+            used += _ems(part, bold)
+    return lines

@@ -1,0 +1,100 @@
+"""The sheets that are lists: for the crane, the laminator and the furnaces."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from engine.exporting.options import Part
+from engine.exporting.sheets.flow import Block, Page, gap, paragraph, subheading
+from engine.exporting.sheets.knives import instruction
+from engine.exporting.sheets.source import Source, joined
+from engine.exporting.sheets.table import MEDIUM, ROOMY, SMALL, Cell, Mark, table
+from engine.layout import Piece, Station
+from engine.model import LaneKind, Microns, grade_key
+from engine.wording import Wording
+
+
+def pull_list_pages(source: Source) -> list[Page]:
+    words, figures = source.words, source.work.judged.figures
+    rows: list[list[Cell]] = [
+        [
+            *(Mark.TICK, str(number), work.coil.id, work.coil.location, work.coil.heat, work.coil.grade),
+            *(words("sheets.size", thickness=work.coil.thickness, width=work.coil.width),),
+            *(words.kg(work.coil.weight_kg), str(work.setup)),
+        ]
+        for number, work in enumerate(source.work.coils.values(), 1)
+    ]
+    columns = source.columns("pulled sequence> coil* location heat grade size kg> setup>")
+    sheet = source.sheet(Part.PULL_LIST, _load(words, "coils", figures.runs, figures.coil_kg))
+    return sheet.pages([*_lead_in(source, words("sheets.pull_list.lead")), *table(columns, rows, source.width, MEDIUM)])
+
+
+def laminator_pages(source: Source) -> list[Page]:
+    words, figures = source.words, source.work.judged.figures
+    rows: list[list[Cell]] = [
+        [
+            *(lane.piece.id, lane.piece.coil.grade, words.mm(lane.piece.width), words.kg(lane.piece.weight_kg)),
+            *(words.gauge(lane.piece.thickness), str(len(lane.place.pass_thicknesses))),
+            " → ".join(map(words.gauge, lane.place.pass_thicknesses)),
+            *(Mark.TICK, Mark.TICK, Mark.WRITE_IN),
+        ]
+        for lane in source.work.lanes
+        if lane.place.lane.kind == LaneKind.ROLLED
+    ]
+    columns = source.columns("intermediate* grade width>* kg> entry> passes> after_pass* rolled skin_pass initials_")
+    sheet = source.sheet(Part.LAMINATOR, _load(words, "intermediates", figures.rolled_lanes, figures.rolled_kg))
+    blocks = table(columns, rows, source.width, replace(MEDIUM, strong_size=14, row=ROOMY.row))
+    return sheet.pages([*_lead_in(source, words("sheets.laminator.lead")), *blocks])
+
+
+def annealing_pages(source: Source) -> list[Page]:
+    words, judged = source.words, source.work.judged
+    loads: dict[tuple[str, Microns], list[Piece]] = {}
+    for lane in source.work.lanes:
+        for strip in lane.strips:
+            if strip.next_station == Station.ANNEALING:
+                loads.setdefault((grade_key(strip.coil.grade), strip.thickness), []).append(strip)
+    groups = [loads[key] for key in sorted(loads)]
+    totals = [
+        [strips[0].coil.grade, words.gauge(strips[0].thickness), str(len(strips)), words.tonnes(_weight(strips))]
+        for strips in groups
+    ]
+    blocks = [
+        *_lead_in(source, words("sheets.annealing.lead", hours=float(judged.job.plant.annealing.hours))),
+        *table(source.columns("grade thickness> strips> tonnes>*"), totals, source.width * 0.6, MEDIUM),
+        *(block for strips in groups for block in _furnace_load(source, strips)),
+    ]
+    subject = _load(words, "strips", sum(map(len, groups)), judged.figures.annealed_kg)
+    return source.sheet(Part.ANNEALING, subject).pages(blocks)
+
+
+def _furnace_load(source: Source, strips: list[Piece]) -> Iterator[Block]:
+    words = source.words
+    rows: list[list[Cell]] = [
+        [
+            *(Mark.TICK, strip.id, words.gauge(strip.thickness), words.mm(strip.width), words.kg(strip.weight_kg)),
+            *(strip.coil.heat, strip.order.id, words.date(strip.order.due) if strip.order.due else ""),
+            *(instruction(words, strip), Mark.WRITE_IN),
+        ]
+        for strip in strips
+        if strip.order
+    ]
+    title = joined(
+        words("sheets.grade_and_gauge", grade=strips[0].coil.grade, thickness=strips[0].thickness),
+        _load(words, "strips", len(strips), _weight(strips)),
+    )
+    columns = source.columns("loaded strip* thickness> width> kg> heat? order due? remarks? furnace__")
+    yield gap(16)
+    yield from subheading(title, source.width)
+    yield from table(columns, rows, source.width, replace(SMALL, size=11, strong_size=12, row=19))
+
+
+def _weight(pieces: list[Piece]) -> float:
+    return sum(piece.weight_kg for piece in pieces)
+
+
+def _load(words: Wording, things: str, count: int, kg: float) -> str:
+    return joined(words(f"sheets.count.{things}", count=count), words("sheets.amount.tonnes", kg=kg))
+
+
+def _lead_in(source: Source, text: str) -> list[Block]:
+    return [*paragraph(text, source.width, MEDIUM.size), gap(8)]

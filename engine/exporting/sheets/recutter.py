@@ -1,0 +1,54 @@
+"""The recutter's sheet: a diagram for each intermediate coil, shared by those of one setup that are cut alike."""
+
+from collections.abc import Iterator, Sequence
+
+from engine.exporting.options import Part
+from engine.exporting.sheets.bar import Bar, Slot
+from engine.exporting.sheets.flow import Block, Page, gap, subheading, together
+from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks
+from engine.exporting.sheets.source import Source, joined
+from engine.exporting.sheets.table import TIGHT, Cell, Mark, Scale, table
+from engine.exporting.work import LaneWork
+from engine.model import LaneKind
+
+_TICK_LIST = Scale(TIGHT.size, TIGHT.strong_size, 21)
+
+
+def recutter_pages(source: Source) -> list[Page]:
+    alike: dict[object, list[LaneWork]] = {}
+    for lane in source.work.lanes:
+        if lane.place.lane.is_intermediate:
+            alike.setdefault((lane.setup, lane.place.lane), []).append(lane)
+    subject = source.words("sheets.count.intermediates", count=sum(map(len, alike.values())))
+    blocks = (
+        block
+        for number, lanes in enumerate(alike.values(), 1)
+        for block in (*together(list(_blocks(source, lanes, number, len(alike)))), gap(16))
+    )
+    return source.sheet(Part.RECUTTER, subject).pages(blocks)
+
+
+def _blocks(source: Source, lanes: Sequence[LaneWork], number: int, of: int) -> Iterator[Block]:
+    words, first = source.words, lanes[0]
+    place = first.place
+    origin = "from_laminator" if place.lane.kind == LaneKind.ROLLED else "from_slitter"
+    title = joined(
+        words("sheets.recutter.layout", number=number, of=of),
+        words("sheets.steel", grade=first.piece.coil.grade, thickness=place.thickness, width=place.lane.width),
+        words(f"sheets.recutter.{origin}", setup=first.setup),
+    )
+    knifing = Knifing(
+        Bar(place.lane.width, place.trim, [Slot(strip.number, strip.start, strip.end) for strip in place.strips]),
+        [lane.strips for lane in lanes],
+        "strip",
+        [next_step(words, [lane.strips[index] for lane in lanes]) for index in range(len(place.strips))],
+        [[strip.order] for strip in place.strips],
+    )
+    rows: list[list[Cell]] = [
+        [Mark.TICK, lane.piece.id, words.kg(lane.piece.weight_kg), lane.piece.coil.heat, remark, Mark.WRITE_IN]
+        for lane, remark in zip(lanes, remarks(words, knifing), strict=True)
+    ]
+    yield from subheading(title, source.width, 15)
+    yield from knife_blocks(source, knifing, TIGHT)
+    yield gap(6)
+    yield from table(source.columns("cut intermediate* kg> heat? remarks? initials__"), rows, source.width, _TICK_LIST)

@@ -1,0 +1,53 @@
+"""What every part of the print job draws on."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from reportlab.lib.pagesizes import A4, LETTER
+
+from engine.exporting.options import Paper, Part, PrintOptions
+from engine.exporting.sheets.flow import Sheet, Size, body_size
+from engine.exporting.sheets.pen import Align
+from engine.exporting.sheets.table import Column
+from engine.exporting.work import Work
+from engine.wording import Wording
+
+
+@dataclass(frozen=True)
+class Source:
+    work: Work
+    words: Wording
+    options: PrintOptions
+
+    @property
+    def portrait(self) -> Size:
+        return A4 if self.options.paper == Paper.A4 else LETTER
+
+    @property
+    def landscape(self) -> Size:
+        return self.portrait[1], self.portrait[0]
+
+    @cached_property
+    def width(self) -> float:
+        """Between the margins."""
+        return body_size(self.landscape)[0]
+
+    def sheet(self, part: Part, subject: str = "", detail: str = "") -> Sheet:
+        title = joined(self.words(f"sheets.part.{part}").upper(), detail)
+        return Sheet(self.landscape, title, self.words("sheets.continued", title=title), subject)
+
+    def columns(self, names: str) -> list[Column]:
+        """From names under `sheets.column`, each with marks: `>` right-aligned, `*` strong, `?` optional, `_` wide."""
+        return list(self._columns(names))
+
+    def _columns(self, names: str) -> Iterator[Column]:
+        for marked in names.split():
+            name = marked.rstrip(">*?_")
+            marks = marked[len(name) :]
+            align = Align.RIGHT if ">" in marks else Align.LEFT
+            yield Column(self.words(f"sheets.column.{name}"), align, "*" in marks, "?" in marks, 36 * marks.count("_"))
+
+
+def joined(*texts: str) -> str:
+    return " · ".join(filter(None, texts))

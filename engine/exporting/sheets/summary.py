@@ -1,0 +1,92 @@
+"""The supervisor's summary: figures, load on each station, short orders, and the slitter's hours as they add up."""
+
+from collections.abc import Iterator, Sequence
+
+from engine.exporting.options import Part
+from engine.exporting.phrases import amount, headline_figures, job_name, station_loads, steel_balance
+from engine.exporting.sheets.flow import Block, Page, gap, paragraph, side_by_side, subheading
+from engine.exporting.sheets.lettering import fitted
+from engine.exporting.sheets.pen import Pen
+from engine.exporting.sheets.source import Source, joined
+from engine.exporting.sheets.table import SMALL, table
+
+GUTTER = 18
+TILE_HEIGHT = 52
+
+
+def summary_pages(source: Source) -> list[Page]:
+    job = source.work.judged.job
+    subject = joined(job.plant.name, job_name(job, source.words))
+    blocks = [_tiles(source), gap(14), _accounts(source), *_short_orders(source), *_setups(source)]
+    return source.sheet(Part.SUMMARY, subject).pages(blocks)
+
+
+def _tiles(source: Source) -> Block:
+    tiles = headline_figures(source.work.judged, source.words)
+    width = (source.width - 8 * (len(tiles) - 1)) / len(tiles)
+
+    def draw(pen: Pen, x: float, y: float) -> None:
+        for index, (caption, value) in enumerate(tiles):
+            left = x + index * (width + 8)
+            pen.frame(left, y + 2, width, TILE_HEIGHT - 2, 0.75)
+            pen.lines(left + 8, y + 8, fitted(caption, width - 16, 13, 10))
+            pen.lines(left + 8, y + 23, fitted(value, width - 16, 24, 19, bold=True))
+
+    return Block(TILE_HEIGHT, draw)
+
+
+def _accounts(source: Source) -> Block:
+    words, judged = source.words, source.work.judged
+    total = judged.figures.coil_kg
+    stations = [[name, work, words.tonnes(kg)] for name, work, kg in station_loads(judged, words)]
+    steel = [
+        [label, words.tonnes(kg), words.percent(100 * kg / total if total else 0)]
+        for label, kg in (*steel_balance(judged, words), (words("sheets.balance.coils"), total))
+    ]
+    costs = [[words(f"rules.cost.{name}"), words.number(cost, 0)] for name, cost in judged.cost_lines.items() if cost]
+    room = source.width - 2 * GUTTER
+    panels: Sequence[tuple[float, str, list[list[str]]]] = (
+        (0.42 * room, "station load tonnes>", stations),
+        (0.35 * room, "steel tonnes> percent>", steel),
+        (0.23 * room, "cost money>", costs),
+    )
+    columns, left = [], 0.0
+    for width, names, rows in panels:
+        columns.append((left, table(source.columns(names), rows, width, SMALL) if rows else []))
+        left += width + GUTTER
+    return side_by_side(columns)
+
+
+def _short_orders(source: Source) -> Iterator[Block]:
+    words, judged = source.words, source.work.judged
+    rows = []
+    for name, reason in judged.reasons.items():
+        order, outcome = judged.job.order_by_id[name], judged.orders[name]
+        steel = words("sheets.steel", grade=order.grade, thickness=order.thickness, width=order.width)
+        amounts = (amount(words, value, order.unit) for value in (outcome.planned, outcome.short))
+        rows.append([name, order.customer, steel, words.date(order.due) if order.due else "", *amounts, words(reason)])
+    yield gap(14)
+    yield from subheading(words("sheets.summary.short_orders"), source.width)
+    if rows:
+        yield from table(
+            source.columns("order* customer? steel due? planned> short>* reason"), rows, source.width, SMALL
+        )
+    else:
+        yield from paragraph(words("sheets.summary.none_short"), source.width, SMALL.size)
+
+
+def _setups(source: Source) -> Iterator[Block]:
+    words = source.words
+    rows = [
+        [
+            *(str(setup.number), setup.grade, words.gauge(setup.thickness), str(len(setup.runs[0].lanes))),
+            *(str(len(setup.coils)), words.tonnes(sum(coil.weight_kg for coil in setup.coils))),
+            *(words.hours(setup.minutes), words.hours(setup.minutes_so_far)),
+        ]
+        for setup in source.work.setups
+    ]
+    if rows:
+        yield gap(14)
+        yield from subheading(words("sheets.summary.setups"), source.width)
+        columns = source.columns("setup* grade thickness> lanes> coils> tonnes> time> time_so_far>*")
+        yield from table(columns, rows, source.width, SMALL)

@@ -1,0 +1,160 @@
+"""Tables whose columns are as wide as their contents need, with boxes to tick and lines to write on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import TypeAlias
+
+from engine.exporting.sheets.codes import QUIET_MODULES, QrCode
+from engine.exporting.sheets.flow import Block
+from engine.exporting.sheets.lettering import LEADING, Lines, width_of, wrapped
+from engine.exporting.sheets.pen import LIGHT, RULE, Align, Pen
+
+PADDING = 6
+WRAPPED_SIZE = 10  # of a text that is too long for its column
+TALLEST_ROW = 300  # a row of more text than this goes on in another, so that it fits a page
+CODE_MODULE = 1.25  # 0.44 mm, which a hand scanner reads off a laser print
+
+
+class Mark(Enum):
+    TICK = auto()
+    WRITE_IN = auto()
+
+
+@dataclass(frozen=True, slots=True)
+class Scan:
+    """A QR code. Those of neighbouring rows lie left and right in turn, so that a scanner takes the one meant."""
+
+    code: QrCode
+    right: bool
+
+    @property
+    def side(self) -> float:
+        return CODE_MODULE * (self.code.modules + 2 * QUIET_MODULES)
+
+
+Cell: TypeAlias = str | Mark | Scan
+_Content: TypeAlias = Lines | Mark | Scan
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    align: Align = Align.LEFT
+    strong: bool = False
+    optional: bool = False  # left out where it would be empty
+    least: float = 0
+
+
+@dataclass(frozen=True)
+class Scale:
+    size: float
+    strong_size: float
+    row: float
+
+
+ROOMY, MEDIUM, TIGHT, SMALL = Scale(13, 17, 28), Scale(12, 15, 22), Scale(11, 13, 17), Scale(10.5, 10.5, 17)
+
+
+def table(columns: Sequence[Column], rows: Sequence[Sequence[Cell]], width: float, scale: Scale) -> list[Block]:
+    """A header and a block for each row."""
+    shown = [i for i, column in enumerate(columns) if not column.optional or any(row[i] for row in rows)]
+    columns, rows = [columns[i] for i in shown], [[row[i] for i in shown] for row in rows]
+    title_size = min(11, scale.size - 1)
+    needs = [_needed(column, [row[i] for row in rows], scale, title_size) for i, column in enumerate(columns)]
+    grid = _Grid(columns, _share(needs, width), scale)
+    header = grid.header(title_size)
+    blocks = [block for row in rows for block in grid.row(row)]
+    return [header, *blocks[:1], *(replace(block, lead=header) for block in blocks[1:])]
+
+
+def _needed(column: Column, cells: list[Cell], scale: Scale, title_size: float) -> float:
+    size = scale.strong_size if column.strong else scale.size
+    texts = (width_of(cell, size, column.strong) for cell in set(cells) if isinstance(cell, str))
+    codes = (cell.side * (2 if cell.right else 1) - 2 * PADDING for cell in cells if isinstance(cell, Scan))
+    return 2 * PADDING + max(column.least, width_of(column.title, title_size, bold=True), *texts, *codes)
+
+
+def _share(needs: list[float], width: float) -> list[float]:
+    """Spare width goes to all alike. Where there is too little, the widest give way."""
+    if (spare := width - sum(needs)) >= 0:
+        return [need + spare / len(needs) for need in needs]
+    left, cap = width, width
+    for taken, need in enumerate(sorted(needs)):
+        cap = left / (len(needs) - taken)
+        if need > cap:
+            break
+        left -= need
+    return [min(need, cap) for need in needs]
+
+
+@dataclass(frozen=True)
+class _Grid:
+    columns: Sequence[Column]
+    widths: Sequence[float]
+    scale: Scale
+
+    def header(self, size: float) -> Block:
+        titles = [wrapped(c.title, w - 2 * PADDING, size, True) for c, w in zip(self.columns, self.widths, strict=True)]
+        height = max(min(22, self.scale.row), *(title.height + 4 for title in titles))
+
+        def draw(pen: Pen, x: float, y: float) -> None:
+            pen.fill(x, y, sum(self.widths), height, LIGHT)
+            self._draw_cells(pen, x, y, height, titles)
+
+        return Block(height, draw, keep_with_next=True)
+
+    def row(self, cells: Sequence[Cell]) -> list[Block]:
+        contents = [self._content(*each) for each in zip(cells, self.columns, self.widths, strict=True)]
+        most = int(TALLEST_ROW / (WRAPPED_SIZE * LEADING))
+        longest = max((len(each.lines) for each in contents if isinstance(each, Lines)), default=1)
+        return [self._block([_part(each, start, most) for each in contents]) for start in range(0, longest, most)]
+
+    def _content(self, cell: Cell, column: Column, width: float) -> _Content:
+        if not isinstance(cell, str):
+            return cell
+        size = self.scale.strong_size if column.strong else self.scale.size
+        lines = wrapped(cell, width - 2 * PADDING, size, column.strong)
+        return lines if len(lines.lines) == 1 else wrapped(cell, width - 2 * PADDING, WRAPPED_SIZE, column.strong)
+
+    def _block(self, contents: Sequence[_Content]) -> Block:
+        height = max(
+            self.scale.row,
+            *(each.height + 5 for each in contents if isinstance(each, Lines) and len(each.lines) > 1),
+            *(each.side for each in contents if isinstance(each, Scan)),
+            0,
+        )
+
+        def draw(pen: Pen, x: float, y: float) -> None:
+            self._draw_cells(pen, x, y, height, contents)
+            pen.rule((x, y + height), (x + sum(self.widths), y + height), grey=RULE)
+
+        return Block(height, draw)
+
+    def _draw_cells(self, pen: Pen, x: float, y: float, height: float, contents: Sequence[_Content]) -> None:
+        for content, column, width in zip(contents, self.columns, self.widths, strict=True):
+            if isinstance(content, Lines):
+                anchor = x + PADDING + column.align * (width - 2 * PADDING)
+                pen.lines(anchor, y + (height - content.height) / 2, content, column.align)
+            elif isinstance(content, Scan):
+                side = min(content.side, width)
+                border = side * QUIET_MODULES / (content.code.modules + 2 * QUIET_MODULES)
+                left = x + (min(side, width - side) if content.right else 0)
+                pen.code(left + border, y + (height - side) / 2 + border, side - 2 * border, content.code)
+            elif content is Mark.TICK:
+                side = min(17, height - 7)
+                pen.frame(x + PADDING, y + (height - side) / 2, side, side)
+            else:
+                line = y + height - min(7, height / 6)
+                pen.rule((x + PADDING, line), (x + width - PADDING, line))
+            x += width
+
+
+def _part(content: _Content, start: int, count: int) -> _Content:
+    if isinstance(content, Lines):
+        return content if len(content.lines) <= count and not start else _some_lines(content, start, count)
+    return Lines((), WRAPPED_SIZE) if start else content
+
+
+def _some_lines(content: Lines, start: int, count: int) -> Lines:
+    return replace(content, lines=content.lines[start : start + count])

@@ -1,0 +1,167 @@
+"""A tag for every strip, intermediate coil and remnant, on sheets of labels or on thermal labels."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from reportlab.lib.units import inch, mm
+
+from engine.exporting.options import Paper, Part, TagFormat
+from engine.exporting.sheets.codes import qr_code
+from engine.exporting.sheets.flow import Page, Size, draw_stamp
+from engine.exporting.sheets.lettering import Lines, fitted, width_of, wrapped
+from engine.exporting.sheets.pen import Pen
+from engine.exporting.sheets.source import Source, joined
+from engine.exporting.work import LaneWork
+from engine.layout import Piece, PieceKind, Station
+from engine.wording import Wording
+
+THERMAL = (100 * mm, 150 * mm)
+PADDING = 4 * mm
+
+
+@dataclass(frozen=True)
+class LabelSheet:
+    """Two columns of labels, centred on the page."""
+
+    label: Size
+    rows: int
+    gutter: float
+
+
+LABEL_SHEETS = {
+    Paper.A4: LabelSheet((99.1 * mm, 67.7 * mm), 4, 2.5 * mm),
+    Paper.LETTER: LabelSheet((4 * inch, 10 / 3 * inch), 3, 3 / 16 * inch),
+}
+
+
+@dataclass(frozen=True)
+class Tag:
+    id: str
+    kind: str
+    size: str
+    weight: str
+    facts: Sequence[tuple[str, str]]
+    next_step: str
+
+
+def tag_pages(source: Source) -> Iterator[Page]:
+    tags = [tag for lane in source.work.lanes for tag in _lane_tags(source.words, lane)]
+    title = source.words(f"sheets.part.{Part.TAGS}").upper()
+    if source.options.tags == TagFormat.THERMAL:
+        for index, tag in enumerate(tags):
+            yield Page(THERMAL, partial(_draw_thermal, tag), "" if index else title)
+        return
+    sheet = LABEL_SHEETS[source.options.paper]
+    for start in range(0, len(tags), 2 * sheet.rows):
+        draw = partial(_draw_sheet, source.portrait, sheet, tags[start : start + 2 * sheet.rows])
+        yield Page(source.portrait, draw, "" if start else title)
+
+
+def _lane_tags(words: Wording, lane: LaneWork) -> Iterator[Tag]:
+    for piece in (lane.piece, *lane.strips) if lane.place.lane.is_intermediate else (lane.piece,):
+        orders = [strip.order for strip in ((piece,) if piece.order else lane.strips) if strip.order]
+        facts = {
+            "grade": piece.coil.grade,
+            "parent": piece.coil.id,
+            "heat": piece.coil.heat,
+            "order": ", ".join(dict.fromkeys(order.id for order in orders)),
+            "customer": ", ".join(dict.fromkeys(order.customer for order in orders if order.customer)),
+        }
+        for part, tag_id in enumerate(piece.tag_ids, 1):
+            yield Tag(
+                tag_id,
+                _kind(words, piece, part),
+                words("sheets.size", thickness=piece.thickness, width=piece.width),
+                words("sheets.amount.kg", kg=piece.weight_kg / piece.breaks),
+                [(words(f"sheets.column.{name}"), value or "–") for name, value in facts.items()],
+                _next_step(words, lane, piece),
+            )
+
+
+def _kind(words: Wording, piece: Piece, part: int) -> str:
+    surplus = ""
+    if piece.is_surplus:
+        surplus = words("sheets.surplus").upper()
+    elif piece.surplus_kg:
+        surplus = words("sheets.tag.part_surplus", kg=piece.surplus_kg / piece.breaks)
+    broken = words("sheets.tag.part", number=part, of=piece.breaks) if piece.breaks > 1 else ""
+    return joined(words(f"sheets.kind.{piece.kind}"), broken, surplus)
+
+
+def _next_step(words: Wording, lane: LaneWork, piece: Piece) -> str:
+    if piece.next_station == Station.LAMINATOR:
+        step = words("sheets.slitter.to_laminator", thickness=lane.place.thickness)
+    elif piece.kind == PieceKind.STRIP and piece.next_station == Station.DISPATCH:
+        step = words("sheets.tag.dispatch")
+    else:
+        step = words(f"layout.station.{piece.next_station}")
+    return words("sheets.tag.next", step=step)
+
+
+def _draw_sheet(page: Size, sheet: LabelSheet, tags: Sequence[Tag], pen: Pen, stamp: str, page_number: str) -> None:
+    width, height = sheet.label
+    left, top = (page[0] - 2 * width - sheet.gutter) / 2, (page[1] - sheet.rows * height) / 2
+    for index, tag in enumerate(tags):
+        row, column = divmod(index, 2)
+        x, y = left + column * (width + sheet.gutter) + PADDING, top + row * height + PADDING
+        _draw_wide(pen, (x, y, width - 2 * PADDING, height - 2 * PADDING), tag, stamp)
+    foot = (left + PADDING, top + sheet.rows * height + 2, page[0] - 2 * (left + PADDING), 16)
+    draw_stamp(pen, foot, stamp, page_number, 8)
+
+
+def _draw_wide(pen: Pen, box: tuple[float, float, float, float], tag: Tag, stamp: str) -> None:
+    """The label leaves its sheet, so it carries the stamp too."""
+    x, y, width, height = box
+    code, foot = 66, y + height - 32
+    _draw_text(pen, (x, y, width, 11), tag.kind, 9)
+    _draw_text(pen, (x, y + 11, width, 28), tag.id, 22, bold=True)
+    pen.rule((x, y + 41), (x + width, y + 41), weight=1.5)
+    _draw_text(pen, (x, y + 44, width - code - 14, 20), f"{tag.size} · {tag.weight}", 15, bold=True)
+    _draw_facts(pen, (x, y + 66, width - code - 14, foot - y - 68), tag.facts, 10.5)
+    _draw_code(pen, x + width - code, (y + 41 + foot - code) / 2, code, tag.id)
+    pen.frame(x, foot, width, 20)
+    _draw_text(pen, (x + 5, foot + 1, width - 10, 18), tag.next_step, 13, bold=True)
+    _draw_text(pen, (x, foot + 22, width, 11), stamp, 6.5)
+
+
+def _draw_thermal(tag: Tag, pen: Pen, stamp: str, page_number: str) -> None:
+    x = y = PADDING + 2
+    width, bottom, code = THERMAL[0] - 2 * x, THERMAL[1] - y, 110
+    _draw_text(pen, (x, y, width, 16), tag.kind, 12)
+    _draw_text(pen, (x, y + 16, width, 44), tag.id, 32, bold=True)
+    pen.rule((x, y + 62), (x + width, y + 62), weight=2)
+    _draw_text(pen, (x, y + 66, width, 32), tag.size, 26, bold=True)
+    _draw_text(pen, (x, y + 98, width, 28), tag.weight, 22, bold=True)
+    _draw_facts(pen, (x, y + 128, width, 88), tag.facts, 13)
+    _draw_code(pen, x + (width - code) / 2, y + 226, code, tag.id)
+    pen.frame(x, bottom - 46, width, 26, 1.5)
+    _draw_text(pen, (x + 6, bottom - 45, width - 12, 24), tag.next_step, 17, bold=True)
+    draw_stamp(pen, (x, bottom - 18, width, 18), stamp, page_number, 7.5)
+
+
+def _draw_text(pen: Pen, box: tuple[float, float, float, float], text: str, size: float, bold: bool = False) -> None:
+    x, y, width, height = box
+    lines = fitted(text, width, height, size, bold)
+    pen.lines(x, y + (height - lines.height) / 2, lines)
+
+
+def _draw_code(pen: Pen, x: float, y: float, side: float, text: str) -> None:
+    if code := qr_code(text):
+        pen.code(x, y, side, code)
+
+
+def _draw_facts(
+    pen: Pen, box: tuple[float, float, float, float], facts: Sequence[tuple[str, str]], size: float
+) -> None:
+    x, y, width, height = box
+    while True:
+        indent = max(width_of(label, 0.8 * size) for label, _ in facts) + 0.6 * size
+        values: list[Lines] = [wrapped(value, width - indent, size) for _, value in facts]
+        if (spare := height - sum(value.height for value in values)) >= 0:
+            break
+        size *= 0.92
+    for (label, _), value in zip(facts, values, strict=True):
+        pen.text(x, y + 0.66 * size, label, 0.8 * size)
+        pen.lines(x + indent, y, value)
+        y += value.height + spare / len(facts)

@@ -1,0 +1,87 @@
+"""The three workbooks: the plan, the stock and open orders, and the production record."""
+
+from collections.abc import Iterator
+from datetime import date
+
+import pandas as pd
+
+from engine.exporting.phrases import job_name, revision, station_loads, steel_balance
+from engine.exporting.production import production_tables
+from engine.exporting.spreadsheet import Spreadsheet
+from engine.exporting.standing import open_orders_table, stock_table
+from engine.exporting.tables import tables_of
+from engine.model import Job
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+
+# Columns of codes, and where the codes' words are.
+_CODES = {
+    "kind": "workbook.kind",
+    "next_station": "layout.station",
+    "priority": "model.priority",
+    "unit": "model.unit",
+    "status": "workbook.status",
+    "rejected": "workbook.rejected",
+}
+
+
+def plan_workbook(judged: JudgedPlan, words: Wording) -> bytes:
+    book = Spreadsheet(f"{job_name(judged.job, words)} · {revision(judged.job, words)}")
+    book.add_figures(words("workbook.sheet.summary"), _summary(judged, words))
+    for name, table in tables_of(judged, words).items():
+        _add_in_words(book, name, table, words)
+    return book.content()
+
+
+def standing_workbook(job: Job, words: Wording) -> bytes:
+    book = Spreadsheet(job_name(job, words))
+    for name, table in (("stock", stock_table(job)), ("orders", open_orders_table(job))):
+        book.add_table(words(f"workbook.sheet.{name}"), table, list(table.columns))
+    return book.content()
+
+
+def production_workbook(job: Job, words: Wording) -> bytes:
+    book, tables = Spreadsheet(job_name(job, words)), production_tables(job)
+    days = tables.pop("yield").astype({"day": object}).fillna({"day": words("workbook.total")})
+    _add_in_words(book, "yield", days, words, totals=True)
+    for name, table in tables.items():
+        _add_in_words(book, name, table, words)
+    return book.content()
+
+
+def _add_in_words(book: Spreadsheet, name: str, table: pd.DataFrame, words: Wording, *, totals: bool = False) -> None:
+    worded = {
+        column: table[column].map({code: words(f"{area}.{str(code).lower()}") for code in table[column].unique()})
+        for column, area in _CODES.items()
+        if column in table
+    }
+    titles = [words(f"workbook.column.{column}") for column in table.columns]
+    book.add_table(words(f"workbook.sheet.{name}"), table.assign(**worded), titles, totals=totals)
+
+
+def _summary(judged: JudgedPlan, words: Wording) -> Iterator[tuple[str, list[tuple[str, object, str]]]]:
+    job, figures = judged.job, judged.figures
+    facts: dict[str, object] = {
+        "job": job_name(job, words),
+        "plant": job.plant.name,
+        "revision": job.revision or words("sheets.draft"),
+        "day": date.today(),
+        "orders_due": figures.orders_due,
+        "orders_met": figures.orders_met,
+        "coils": figures.runs,
+        "setups": figures.setups,
+        "hours": figures.slitter_minutes / 60,
+        "scrap_pct": figures.scrap_pct,
+    }
+    steel = (*steel_balance(judged, words), (words("sheets.balance.coils"), figures.coil_kg))
+    costs = [(words(f"rules.cost.{name}"), cost) for name, cost in judged.cost_lines.items()]
+    yield words("sheets.untitled"), [(words(f"workbook.column.{k}"), v, k) for k, v in facts.items() if v != ""]
+    yield words("workbook.section.steel"), [(label, kg, "weight_kg") for label, kg in steel]
+    yield (
+        words("workbook.section.stations"),
+        [(f"{name}: {load}", kg, "weight_kg") for name, load, kg in station_loads(judged, words)],
+    )
+    yield (
+        words("workbook.section.cost", currency=job.plant.currency),
+        [(label, cost, "cost") for label, cost in (*costs, (words("workbook.total"), judged.cost))],
+    )
