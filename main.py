@@ -1,23 +1,31 @@
-"""Opens the window, or runs a command. Worker processes import this file again, so it imports late."""
+"""Opens the window, or runs a command. It imports late, so that each starts with only what it needs."""
 
-import multiprocessing
 import sys
 from pathlib import Path
 
 
 def main() -> int:
-    multiprocessing.freeze_support()
+    arguments = sys.argv[1:]
+    if arguments == ["--planning-worker"]:  # a bundle has no Python to start but itself
+        from engine.planning.worker import serve
+
+        return serve()
+
+    if getattr(sys, "frozen", False):
+        from engine.bundled import use_shipped_kernels
+
+        use_shipped_kernels()
+
     from engine import cli
 
-    arguments = sys.argv[1:]
     if not cli.asks_for_window(arguments):
         return cli.run(arguments)
 
-    from gui.display import find_obstacle
+    from gui.display import NO_DISPLAY, find_obstacle
 
     file = Path(arguments[0]) if arguments else None
     if obstacle := find_obstacle():
-        return cli.run_without_window(obstacle, file)
+        return cli.run_without_display(obstacle, file) if obstacle == NO_DISPLAY else cli.refuse(obstacle)
 
     from gui import app
 

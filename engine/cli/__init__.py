@@ -6,6 +6,6 @@
 `run` returns the exit status, or raises `InputError`, which is put into words on standard error with status 2.
 """
 
-from engine.cli.dispatch import asks_for_window, run, run_without_window
+from engine.cli.dispatch import asks_for_window, refuse, run, run_without_display
 
-__all__ = ["asks_for_window", "run", "run_without_window"]
+__all__ = ["asks_for_window", "refuse", "run", "run_without_display"]

@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser, words: Wording) -> None:
 
 def run(arguments: Namespace, words: Wording) -> int:
     stated = storage.load_plan(arguments.plan)
-    job, _ = inputs.load(arguments, words)
+    job = inputs.load(arguments, words).job
     words = replace(words, currency=job.plant.currency)
     try:
         judged = judge(job, Plan(stated.plan.runs))  # without its bound, which cannot be checked

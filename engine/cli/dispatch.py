@@ -4,11 +4,14 @@ import argparse
 import locale
 import os
 import sys
+import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.cli.console import BAD_INPUT, prepare_streams, remark
+from engine.cli.console import BAD_INPUT, prepare_streams, program_name, remark
 from engine.cli.parser import COMMANDS, parse
+from engine.files import user_folder
+from engine.importing import SAMPLE
 from engine.model import InputError, Message
 from engine.wording import LANGUAGES, Wording, language_for
 
@@ -46,9 +49,31 @@ def run(arguments: Sequence[str]) -> int:
     return status
 
 
-def run_without_window(obstacle: Message, file: Path | None) -> int:
-    """Say why the window cannot open, and plan the file or the sample to a PDF instead."""
-    raise NotImplementedError
+def refuse(reason: Message) -> int:
+    """Say why the window cannot open."""
+    prepare_streams()
+    remark(Wording(_language([]))(reason))
+    return BAD_INPUT
+
+
+def run_without_display(reason: Message, file: Path | None) -> int:
+    """Say why the window cannot open, and plan the file or the sample to a PDF in the user's own folder."""
+    refuse(reason)
+    words, book = Wording(_language([])), file or SAMPLE
+    remark(words("cli.no_window.instead", name=book.name))
+    sheets = _folder_for_sheets() / f"{book.stem}.pdf"
+    status = run(["plan", str(book), "--pdf", str(sheets)])
+    remark(words("cli.no_window.more", program=program_name()))
+    return status
+
+
+def _folder_for_sheets() -> Path:
+    folder = user_folder("data") / "sheets"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="coilplan-"))
+    return folder
 
 
 def _language(arguments: Sequence[str]) -> str:

@@ -1,13 +1,13 @@
 """The arguments that name stock, orders and plant, and the job that they make."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 
-from engine import importing, storage
+from engine import storage
 from engine.cli import values
 from engine.cli.console import remark
-from engine.model import InputError, Job, Message, Plant
+from engine.model import Plant
+from engine.opening import Opened, is_job_file, open_inputs
 from engine.wording import Wording
 
 
@@ -27,25 +27,12 @@ def files(arguments: Namespace) -> list[Path]:
     return [path for path in (arguments.book, arguments.stock, arguments.orders, arguments.plant) if path]
 
 
-def is_job_file(path: Path | None) -> bool:
-    return path is not None and path.suffix.casefold() == storage.JOB_SUFFIX
-
-
-def load(arguments: Namespace, words: Wording) -> tuple[Job, str | None]:
-    """The job, and the stamp of its file if it came from one. Says what the import assumed."""
-    book, stock, orders = arguments.book, arguments.stock, arguments.orders
-    if bool(stock) != bool(orders) or bool(book) == bool(stock):
-        raise InputError(Message("cli.input.book_or_both"))
+def load(arguments: Namespace, words: Wording) -> Opened:
+    """Also says what the import assumed."""
     plant = storage.load_plant(arguments.plant) if arguments.plant else None
-    if is_job_file(book):
-        saved, stamp = storage.open_job(book)
-        job = replace(saved, plant=plant or saved.plant, due_by=arguments.due_by or saved.due_by)
-        return (job if job == saved else replace(job, stale=job.plan is not None)), stamp
-    if plant is None and storage.remembered_plant()[0] != Plant():
+    opened = open_inputs(arguments.book, arguments.stock, arguments.orders, plant, arguments.due_by)
+    if plant is None and not is_job_file(arguments.book) and storage.remembered_plant()[0] != Plant():
         remark(words("cli.input.default_plant"))
-    plant = plant or Plant()
-    found = importing.read_files(*filter(None, [book]), stock=stock, orders=orders, plant=plant, need_both=True)
-    for message in (*found.notices, *found.warnings):
+    for message in opened.remarks:
         remark(words(message))
-    job = Job(found.coils, found.orders, plant, (book or orders).stem, arguments.due_by, sources=found.sources)
-    return job, None
+    return opened

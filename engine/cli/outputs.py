@@ -4,14 +4,16 @@ import json
 import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
-from engine import exporting, storage
+from engine import exporting, floor, storage
 from engine.cli import inputs, values
 from engine.cli.console import remark, say
 from engine.exporting import Paper, Part, PrintOptions, TagFormat
 from engine.files import check_writable
 from engine.model import InputError, Message
+from engine.opening import is_job_file
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 
@@ -49,7 +51,7 @@ def check(arguments: Namespace) -> None:
             problems.append(Message("cli.output.is_input", flag=flag, path=str(target)))
         elif _is_among(target, [path for other, path in targets.items() if other < flag]):
             problems.append(Message("cli.output.twice", path=str(target)))
-    if arguments.job and not inputs.is_job_file(arguments.job):
+    if arguments.job and not is_job_file(arguments.job):
         problems.append(Message("cli.output.job_suffix", path=str(arguments.job), suffix=storage.JOB_SUFFIX))
     elif arguments.job and os.path.isfile(arguments.job) and not _is_among(arguments.job, [arguments.book]):  # noqa: PTH113
         problems += _loss_of_cuts(arguments.job)
@@ -59,6 +61,8 @@ def check(arguments: Namespace) -> None:
 
 def write(judged: JudgedPlan, stamp: str | None, arguments: Namespace, words: Wording) -> None:
     """Write every file that can be written, so that one that was opened meanwhile does not cost the plan."""
+    if arguments.pdf or arguments.xlsx:
+        judged = _issued(judged, arguments, words)
     options = PrintOptions(arguments.parts, Paper(arguments.paper), TagFormat(arguments.tags))
     expected = stamp if arguments.job and _is_among(arguments.job, [arguments.book]) else None
     writers: dict[str, Callable[[Path], object]] = {
@@ -85,6 +89,13 @@ def write(judged: JudgedPlan, stamp: str | None, arguments: Namespace, words: Wo
         raise InputError(*problems)
 
 
+def _issued(judged: JudgedPlan, arguments: Namespace, words: Wording) -> JudgedPlan:
+    job = floor.issue(judged.job)
+    if job.revision != judged.job.revision and is_job_file(arguments.book) and not arguments.job:
+        remark(words("cli.output.revision_not_kept", revision=job.revision, path=str(arguments.book)))
+    return replace(judged, job=job)
+
+
 def _targets(arguments: Namespace) -> dict[str, Path]:
     """The quickest to write come first."""
     named = {flag: getattr(arguments, flag) for flag in ("json", "job", "pdf", "xlsx")}
@@ -93,7 +104,7 @@ def _targets(arguments: Namespace) -> dict[str, Path]:
 
 def _must_survive(arguments: Namespace, flag: str) -> list[Path | None]:
     """Every input, but a job file may be saved over itself, and a plan over the one that it started from."""
-    own = {"json": arguments.start, "job": arguments.book if inputs.is_job_file(arguments.book) else None}
+    own = {"json": arguments.start, "job": arguments.book if is_job_file(arguments.book) else None}
     return [path for path in (*inputs.files(arguments), arguments.start) if path is not own.get(flag)]
 
 

@@ -38,13 +38,13 @@ def add_arguments(parser: ArgumentParser, words: Wording) -> None:
 
 def run(arguments: Namespace, words: Wording) -> int:
     outputs.check(arguments)
-    job, stamp = inputs.load(arguments, words)
-    words = replace(words, currency=job.plant.currency)
+    opened = inputs.load(arguments, words)
+    job, words = opened.job, replace(words, currency=opened.job.plant.currency)
     # A bound in somebody's file is not one that we have proven.
     start = Plan(storage.load_plan(arguments.start).plan.runs) if arguments.start else job.plan
     with _interrupt_asks_to_stop() as is_asked:
         judged = _as_it_is(job, start) if arguments.as_is else _search(job, start, is_asked, arguments, words)
-        outputs.write(judged, stamp, arguments, words)
+        outputs.write(judged, opened.stamp, arguments, words)
     return 0
 
 

@@ -1,0 +1,232 @@
+"""Coilplan for scripts. These names stay as they are; everything else in `engine` may change with any release."""
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+from engine import exporting, floor, importing, knapsack, model, opening, planning, rules, storage
+from engine.wording import LANGUAGES, Wording
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+__all__ = ["SAMPLE", "Book", "IllegalPlanError", "InputError", "Plan", "judge", "plan", "read", "solve_knapsack"]
+
+SAMPLE: Path = importing.SAMPLE
+
+_File: TypeAlias = str | os.PathLike[str]
+_Choice = TypeVar("_Choice", bound=str | StrEnum)
+
+
+class InputError(ValueError):
+    """Bad input. `problems` holds every problem found, each with its place and remedy."""
+
+    def __init__(self, *problems: str) -> None:
+        super().__init__(*problems)
+        self.problems = list(problems)
+
+    def __str__(self) -> str:
+        return "\n".join(self.problems)
+
+
+class IllegalPlanError(InputError):
+    """A plan that breaks the plant's rules. `problems` names each rule, with its coil and lane."""
+
+
+class Book:
+    """Stock, orders and plant settings, from `read`. `notices` says what was assumed, skipped or looks unlikely."""
+
+    def __init__(self, job: model.Job, words: Wording, notices: list[str]) -> None:
+        self._job, self._words, self.notices = job, words, notices
+
+    def __repr__(self) -> str:
+        return f"<Book: {len(self._job.coils)} coils, {len(self._job.orders)} orders>"
+
+
+class Plan:
+    """A legal plan, from `plan` or `judge`. `str()` of it is the summary that the command line prints."""
+
+    def __init__(self, judged: rules.JudgedPlan, words: Wording) -> None:
+        self._judged, self._words = judged, words
+
+    @property
+    def cost(self) -> float:
+        return self._judged.cost
+
+    @property
+    def lower_bound(self) -> float | None:
+        """No legal plan costs less. None for a plan that was judged, and not found here."""
+        return self._judged.plan.lower_bound
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `plan --json` writes."""
+        return exporting.plan_record(self._judged, self._words)
+
+    def tables(self) -> dict[str, "DataFrame"]:
+        """The tables `runs`, `lanes`, `strips`, `orders`, `coils` and `remnants`, in mm and kg."""
+        return exporting.plan_tables(self._judged, self._words)
+
+    def write_pdf(
+        self, file: _File, *, parts: Iterable[str] | None = None, paper: str = "a4", tags: str = "sheet"
+    ) -> None:
+        with _in_words(self._words):
+            asked = exporting.Part if parts is None else [parts] if isinstance(parts, str) else parts
+            chosen = {_one_of("parts", part, exporting.Part) for part in asked}
+            options = exporting.PrintOptions(
+                tuple(part for part in exporting.Part if part in chosen),
+                _one_of("paper", paper, exporting.Paper),
+                _one_of("tags", tags, exporting.TagFormat),
+            )
+            exporting.write_pdf(self._issued(), self._words, Path(file), options)
+
+    def write_xlsx(self, file: _File) -> None:
+        with _in_words(self._words):
+            exporting.write_workbook(self._issued(), self._words, Path(file))
+
+    def write_json(self, file: _File) -> None:
+        with _in_words(self._words):
+            exporting.write_json(self._judged, self._words, Path(file))
+
+    def _issued(self) -> rules.JudgedPlan:
+        return replace(self._judged, job=floor.issue(self._judged.job))
+
+    def __str__(self) -> str:
+        return exporting.summary_text(self._judged, self._words)
+
+    def __repr__(self) -> str:
+        return f"<Plan: {self._judged.figures.runs} runs, cost {self.cost:.2f}>"
+
+
+def read(
+    workbook: _File | None = None,
+    *,
+    stock: "_File | DataFrame | None" = None,
+    orders: "_File | DataFrame | None" = None,
+    plant: _File | Mapping[str, Any] | None = None,
+    due_by: date | None = None,
+    language: str = "en",
+) -> Book:
+    """Read a workbook or a job file, or else `stock` and `orders`, each a file or a DataFrame.
+
+    `plant` is a plant file, or a dict of the same shape. Orders due after `due_by` are only filler.
+    """
+    with _in_words(Wording()):
+        words = Wording(_one_of("language", language, LANGUAGES))
+    if (workbook is None) == (stock is None) or (stock is None) != (orders is None):
+        raise TypeError("read() takes a workbook, or else both stock and orders")
+    if not isinstance(due_by, date | None):
+        raise TypeError("due_by must be a datetime.date")
+    with _in_words(words):
+        day = due_by.date() if isinstance(due_by, datetime) else due_by
+        book = None if workbook is None else Path(workbook)
+        opened = opening.open_inputs(book, _table(stock), _table(orders), _plant(plant), day)
+    words = replace(words, currency=opened.job.plant.currency)
+    return Book(opened.job, words, [_tell(words(remark)) for remark in opened.remarks])
+
+
+def plan(
+    book: Book,
+    *,
+    time_limit: float | None = None,
+    method: str = "best",
+    seed: int = 0,
+    iterations: int | None = None,
+    start: Plan | _File | Mapping[str, Any] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+    on_progress: Callable[[Plan], object] | None = None,
+) -> Plan:
+    """The cheapest plan found in `time_limit` seconds. A `seed` with `iterations` gives the same plan every time.
+
+    `start` is a plan to improve on, whose pinned runs are kept. `on_progress` is given each better plan, and the
+    search ends early once `should_stop` returns true.
+    """
+    told: rules.JudgedPlan | None = None
+
+    def report(progress: planning.Progress) -> None:
+        nonlocal told
+        if progress.notice:
+            _tell(book._words(progress.notice))
+        if on_progress and progress.best and progress.best is not told:
+            told = progress.best
+            on_progress(Plan(told, book._words))
+
+    with _in_words(book._words):
+        judged = planning.plan(
+            book._job,
+            method=_one_of("method", method, planning.Method),
+            time_limit=time_limit,
+            seed=seed,
+            iterations=iterations,
+            start=book._job.plan if start is None else _runs_of(start),
+            should_stop=should_stop or (lambda: False),
+            on_progress=report,
+        )
+    return Plan(judged, book._words)
+
+
+def judge(book: Book, plan: Plan | _File | Mapping[str, Any]) -> Plan:
+    """Price a `Plan`, a plan's JSON file or a dict of that shape against a book, or raise `IllegalPlanError`."""
+    with _in_words(book._words):
+        runs = _runs_of(plan)
+        return Plan(rules.judge(replace(book._job, plan=runs, stale=False), runs), book._words)
+
+
+def solve_knapsack(instance: Mapping[str, Any], method: str = "exact") -> dict[str, Any]:
+    """Solve a compartmentalised knapsack. Instance and answer are those of the `knapsack` command, as dicts."""
+    with _in_words(Wording()):
+        problem, chosen = knapsack.read_problem(instance), _one_of("method", method, knapsack.METHODS)
+    if chosen == "exact":
+        knapsack.warm_up()
+    began = time.perf_counter()
+    solution = knapsack.solve(problem, chosen)
+    return knapsack.answer_record(problem, solution, time.perf_counter() - began)
+
+
+@contextmanager
+def _in_words(words: Wording) -> Iterator[None]:
+    try:
+        yield
+    except model.InputError as error:
+        kind = IllegalPlanError if isinstance(error, rules.IllegalPlanError) else InputError
+        raise kind(*map(words, error.messages)) from None
+
+
+def _tell(text: str) -> str:
+    logging.getLogger("coilplan").warning(text)
+    return text
+
+
+def _one_of(name: str, value: object, choices: Iterable[_Choice]) -> _Choice:
+    for choice in choices:
+        if choice == value:
+            return choice
+    raise model.InputError(model.Message("cli.need.one_of", name=name, value=str(value), choices=list(choices)))
+
+
+def _table(table: "_File | DataFrame | None") -> "opening.Table | None":
+    if isinstance(table, str | os.PathLike):
+        return Path(table)
+    if table is not None and not hasattr(table, "columns"):
+        raise TypeError(f"a table is a file or a pandas DataFrame, not a {type(table).__name__}")
+    return table
+
+
+def _plant(plant: _File | Mapping[str, Any] | None) -> model.Plant | None:
+    if plant is None:
+        return None
+    return storage.plant_from_table(dict(plant)) if isinstance(plant, Mapping) else storage.load_plant(Path(plant))
+
+
+def _runs_of(plan: Plan | _File | Mapping[str, Any]) -> model.Plan:
+    """Without its bound, which was proven for another book, or not at all."""
+    if isinstance(plan, Plan):
+        return model.Plan(plan._judged.plan.runs)
+    stated = storage.plan_from_record(dict(plan)) if isinstance(plan, Mapping) else storage.load_plan(Path(plan))
+    return model.Plan(stated.plan.runs)

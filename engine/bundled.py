@@ -1,0 +1,42 @@
+"""A bundle ships its kernels compiled, so that its first plan is as good as any later one."""
+
+import os
+import platform
+import shutil
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from engine.files import user_folder
+
+SHIPPED = Path(__file__).resolve().parents[1] / "kernel-cache"  # holds one folder, named for its build
+
+
+def use_shipped_kernels(shipped: Path = SHIPPED) -> None:
+    """Call before numba is imported. Processes that start later inherit the choice."""
+    os.environ.update(_portable_processor())
+    for build in shipped.glob("*"):
+        os.environ["COILPLAN_KERNEL_CACHE"] = str(_own_copy(build))
+
+
+def _portable_processor() -> dict[str, str]:
+    """numba uses only code made for the very processor that it is told of. numpy needs x86-64-v2 already."""
+    if platform.machine().casefold() in ("x86_64", "amd64"):
+        return {"NUMBA_CPU_NAME": "x86-64-v2", "NUMBA_CPU_FEATURES": "+sse4.2"}
+    return {"NUMBA_CPU_NAME": "generic"}
+
+
+def _own_copy(build: Path) -> Path:
+    """numba wants a cache that it may write to, and the bundle's folder may be read-only."""
+    copy = user_folder("cache") / build.name
+    with suppress(OSError):  # the kernels are then compiled as in a checkout; or another start copied them first
+        if not copy.exists():
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=copy.parent) as scratch:
+                draft = Path(scratch, build.name)
+                for file in filter(Path.is_file, build.rglob("*")):
+                    target = draft / file.relative_to(build)
+                    target.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(file, target)  # not its permissions
+                draft.rename(copy)
+    return copy
