@@ -1,0 +1,278 @@
+"""The setups, one under another: to look at, to select from, and to drag strips across."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSignalBlocker, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication
+
+from engine.editing import Slot
+from engine.wording import Wording
+from gui.pages.plan.cards import Entry, Link, Look, Notice, Row, Sheet
+from gui.pages.plan.cut_cards import CutHeading, cut_entries
+from gui.pages.plan.details import shape_details, shape_name
+from gui.pages.plan.drawing import BAR, Drawing, Part, Shape
+from gui.pages.plan.painted import CENTRE, PRESSING_KEYS, Index, PaintedList, rounded, text_width, write
+from gui.theme import colours
+
+_EDGE = 36  # a drag this near the top or the bottom scrolls
+
+
+@dataclass(frozen=True)
+class Drop:
+    """Where the selected part is let go. With no slot, wherever in that row it costs least."""
+
+    row: Row
+    slot: Slot | None
+
+
+@dataclass
+class _Drag:
+    start: QPointF
+    point: QPointF | None = None  # none until the pointer has really moved
+    drop: Drop | None = None
+    note: str = ""
+    is_legal: bool = True
+
+
+class Board(PaintedList[Entry]):
+    selected = Signal()
+    link_clicked = Signal(str)
+    escaped = Signal()
+    dropped = Signal(object)
+
+    def __init__(self, words: Wording) -> None:
+        self.sheet: Sheet | None = None
+        self.part: Part | None = None
+        self.lit: str | None = None
+        self.can_edit = True
+        self.foresee: Callable[[Drop], tuple[str, bool]] = lambda drop: ("", True)  # the verdict, and if it is legal
+        self._words = words
+        self._drag: _Drag | None = None
+        self._shows_cuts = False
+        super().__init__(words("plan.board.name"))
+        self.setStyleSheet("QListView { background: transparent; }")
+        self._scroller = QTimer(self, interval=30)
+        self._scroller.timeout.connect(self._scroll_at_edge)
+
+    @property
+    def row(self) -> Row | None:
+        """The selected diagram of the plan."""
+        return self.current if isinstance(self.current, Row) else None
+
+    @property
+    def shape(self) -> Shape | None:
+        """Of the selected part."""
+        return self.drawing_of(self.row).shape_of(self.part) if self.row and self.part else None
+
+    def show_sheet(self, sheet: Sheet | None, if_empty: str) -> None:
+        """The selection stays with its coil, and with its part while the lanes are the same."""
+        before, part = self.row, self.part
+        self.sheet, self.part = sheet, None
+        self._end_drag()
+        entries: list[Entry] = [Notice(if_empty)]
+        now = None
+        if sheet:
+            self._words = sheet.words
+            entries = [*cut_entries(sheet, self._shows_cuts), *(sheet.rows or entries)]
+            now = next(filter(None, map(sheet.row_of_coil.get, before.coils if before else ())), None)
+        with QSignalBlocker(self):
+            self.set_items(entries, entries.index(now) if now else None)
+        is_alike = before and now and now.diagram.runs[0].lanes == before.diagram.runs[0].lanes
+        self._select_part(part if is_alike else None)
+
+    def select(self, coil: str, part: Part | None = None) -> None:
+        if self.sheet and coil in self.sheet.row_of_coil:
+            with QSignalBlocker(self):
+                self.choose(self.items.index(self.sheet.row_of_coil[coil]))
+            self._select_part(part)
+
+    def reveal(self, row: Row) -> None:
+        self.scrollTo(self.model().index(self.items.index(row), 0))
+
+    def light(self, order_id: str | None) -> None:
+        self.lit = order_id
+        self.viewport().update()
+
+    def drawing_of(self, row: Row) -> Drawing:
+        return row.drawing(self.viewport().width())
+
+    def origin_of(self, row: Row) -> QPointF:
+        """Where a row's drawing starts on the screen."""
+        return row.origin(self.box_of(self.items.index(row)))
+
+    def height_of(self, item: Entry) -> int:
+        return item.height(self.viewport().width())
+
+    def paint_item(self, painter: QPainter, box: QRectF, item: Entry, is_current: bool) -> None:
+        is_target = bool(self._drag and self._drag.drop and self._drag.drop.row is item)
+        item.paint(
+            painter, box, Look(is_current or is_target, self.can_edit, self.lit, self.part if is_current else None)
+        )
+
+    def describe(self, item: Entry) -> str:
+        return item.description(self.viewport().width())
+
+    def tip_at(self, point: QPointF) -> str:
+        entry, shape, link = self._hit(point)
+        if entry is None or self._drag:
+            return ""
+        if link:
+            return self._words(f"plan.tip.{link}")
+        if shape and isinstance(entry, Row):
+            return shape_details(self._words, entry.sheet.judged, entry.diagram, shape)
+        return entry.tip
+
+    def _hit(self, point: QPointF) -> tuple[Entry | None, Shape | None, Link | None]:
+        entry = self.item_at(point)
+        if entry is None:
+            return None, None, None
+        box = self.box_of(self.indexAt(point.toPoint()).row())
+        link = next((link for link, (place, _) in entry.links(box).items() if place.contains(point)), None)
+        shape = self.drawing_of(entry).shape_at(point - entry.origin(box)) if isinstance(entry, Row) else None
+        return entry, shape, link
+
+    def _select_part(self, part: Part | None) -> None:
+        self.part = part if self.row and part in self.drawing_of(self.row).parts else None
+        shape = self.shape
+        self.setAccessibleDescription(shape_name(self._words, shape) if shape else self._words("plan.editor.keys"))
+        self.viewport().update()
+        self.selected.emit()
+
+    def _fold_cuts(self) -> None:
+        assert self.sheet is not None
+        self._shows_cuts = not self._shows_cuts
+        planned = [entry for entry in self.items if isinstance(entry, Row | Notice)]
+        self.set_items([*cut_entries(self.sheet, self._shows_cuts), *planned], 0)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        self._select_part(None)
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and self._drag:
+            event.accept()  # during a drag, Esc belongs to the drag
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        step = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()))
+        if event.key() == Qt.Key.Key_Escape:
+            self._end_drag()
+            self._select_part(None)
+            self.escaped.emit()
+        elif isinstance(self.current, CutHeading) and event.key() in PRESSING_KEYS:
+            self._fold_cuts()
+        elif self.row and self.can_edit and event.key() in PRESSING_KEYS:
+            self.link_clicked.emit("edit")
+        elif step and self.row and not self._drag:
+            parts = self.drawing_of(self.row).parts
+            position = parts.index(self.part) + step if self.part else min(step, 0)
+            self._select_part(parts[position % len(parts)])
+        elif not self._drag:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        entry, shape, link = self._hit(event.position())
+        if entry is None:
+            return
+        scrolled = self.verticalScrollBar().value()
+        self.setCurrentIndex(self.indexAt(event.position().toPoint()))
+        self.verticalScrollBar().setValue(scrolled)  # nothing may slide away from under the pointer
+        self._select_part(shape.part if shape else None)
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        if isinstance(entry, CutHeading):
+            self._fold_cuts()
+        elif link and self.can_edit:
+            self.link_clicked.emit(link)
+        elif self.part and self.can_edit:
+            self._drag = _Drag(event.position())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        entry, _, link = self._hit(event.position())
+        if isinstance(entry, Row) and not link and self.can_edit:
+            self.link_clicked.emit("edit")
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        drag, point = self._drag, event.position()
+        if drag is None:
+            _, shape, link = self._hit(point)
+            cursor = Qt.CursorShape.OpenHandCursor if shape and shape.part else Qt.CursorShape.ArrowCursor
+            cursor = Qt.CursorShape.PointingHandCursor if link else cursor
+            self.viewport().setCursor(cursor if self.can_edit else Qt.CursorShape.ArrowCursor)
+        elif drag.point is not None or (point - drag.start).manhattanLength() >= QApplication.startDragDistance():
+            self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+            if not self._scroller.isActive():
+                self._scroller.start()
+            self._drag_to(drag, point)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        drop = self._drag.drop if self._drag else None
+        self._end_drag()
+        if drop:
+            self.dropped.emit(drop)
+
+    def _end_drag(self) -> None:
+        self._drag = None
+        self._scroller.stop()
+        self.viewport().unsetCursor()
+        self.viewport().update()
+
+    def _drag_to(self, drag: _Drag, point: QPointF) -> None:
+        drag.point, drop = point, self._drop_at(point)
+        if drop != drag.drop:
+            drag.drop = drop
+            drag.note, drag.is_legal = self.foresee(drop) if drop else ("", True)
+        self.viewport().update()
+
+    def _scroll_at_edge(self) -> None:
+        if self._drag and (point := self._drag.point) is not None:
+            depth = min(0.0, point.y() - _EDGE) or max(0.0, point.y() - self.viewport().height() + _EDGE)
+            self.verticalScrollBar().setValue(self.verticalScrollBar().value() + round(depth / 2))
+            self._drag_to(self._drag, point)
+
+    def _drop_at(self, point: QPointF) -> Drop | None:
+        row, shape, _ = self._hit(point)
+        if not isinstance(row, Row) or self.part is None or not self.viewport().rect().contains(point.toPoint()):
+            return None
+        is_strip, drawing = self.part.strip is not None, self.drawing_of(row)
+        across = point.x() - self.origin_of(row).x()
+        if is_strip and shape and shape.place and shape.place.lane.is_intermediate:
+            from_edge = min(across - shape.box.left(), shape.box.right() - across)
+            if shape.kind != "intermediate" or from_edge >= 10:
+                strips = [each for each in drawing.shapes if each.order and each.place is shape.place]
+                return Drop(row, Slot(shape.place.number - 1, sum(each.box.center().x() < across for each in strips)))
+        if row is self.current:
+            return Drop(row, Slot(sum(each.box.center().x() < across for each in _lanes(drawing))))
+        return Drop(row, None) if is_strip else None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        drag, shape, theme = self._drag, self.shape, colours()
+        if drag is None or drag.point is None or shape is None:
+            return
+        with QPainter(self.viewport()) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if drag.drop and drag.drop.slot:
+                rounded(painter, self._marker(drag.drop.row, drag.drop.slot), 2, theme.link, theme.surface)
+            text = " · ".join(filter(None, [f"{self._words.mm(shape.width)} mm", drag.note]))
+            width = min(text_width(text, 12, True) + 20, self.viewport().width())
+            left = max(0.0, min(drag.point.x() + 12, self.viewport().width() - width))
+            bubble = QRectF(left, min(drag.point.y() + 22, self.viewport().height() - 28), width, 26)
+            rounded(painter, bubble, 6, theme.text if drag.is_legal else theme.error)
+            write(painter, bubble, text, theme.surface, 12, CENTRE, bold=True)
+
+    def _marker(self, row: Row, slot: Slot) -> QRectF:
+        drawing, index = self.drawing_of(row), slot.lane if slot.strip is None else slot.strip
+        shapes = _lanes(drawing)
+        if slot.strip is not None:
+            shapes = [shape for shape in drawing.shapes if shape.order and shape.part and shape.part.lane == slot.lane]
+        across = shapes[index].box.left() if index < len(shapes) else shapes[-1].box.right()
+        marker = QRectF(across - 3, shapes[0].box.top() - 4, 5, shapes[0].box.height() + 8)
+        return marker.translated(self.origin_of(row))
+
+
+def _lanes(drawing: Drawing) -> list[Shape]:
+    return [shape for shape in drawing.shapes if shape.part and shape.box.top() < BAR]

@@ -1,0 +1,123 @@
+"""Where the cost and the scrap come from."""
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from PySide6.QtCore import QRectF, Signal
+from PySide6.QtGui import QPainter
+
+from engine.exporting.phrases import steel_balance
+from engine.wording import Wording
+from gui.pages.plan.cards import Sheet
+from gui.pages.plan.painted import RIGHT, Index, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
+from gui.theme import colours
+
+WORST_SHOWN = 5
+_MARGIN = 6
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    value: str = ""
+
+
+@dataclass(frozen=True)
+class Share:
+    text: str
+    detail: str
+    value: str
+    share: float  # of the whole, from 0 to 1
+    coil: str = ""  # where it is on the board
+
+
+Item: TypeAlias = Heading | Share | str
+
+
+def cost_items(sheet: Sheet) -> list[Item]:
+    judged, words, figures = sheet.judged, sheet.words, sheet.judged.figures
+    causes = {
+        "scrap": f"{words.tonnes(figures.scrap_kg)} t",
+        "setups": words("plan.cost.setups", count=figures.setups),
+        "slitting": words("plan.cost.coils", count=figures.runs),
+        "recutting": words("plan.cost.lanes", count=figures.recut_lanes),
+        "rolling": f"{words.tonnes(figures.rolled_kg)} t",
+        "annealing": f"{words.tonnes(figures.annealed_kg)} t",
+        "remnants": words("plan.cost.remnants", count=figures.remnants, kg=figures.remnant_kg),
+        "surplus": f"{words.kg(figures.surplus_kg)} kg",
+        "shortage": f"{words.kg(figures.short_kg)} kg",
+    }
+    lines = sorted(judged.cost_lines.items(), key=lambda line: -line[1])
+    return [
+        Heading(words("plan.cost.total"), words.money(judged.cost)),
+        *(
+            Share(words(f"rules.cost.{name}"), causes[name], words.money(cost), cost / judged.cost)
+            for name, cost in lines
+            if cost
+        ),
+        *([words(judged.proof)] if judged.proof else []),
+    ]
+
+
+def scrap_items(sheet: Sheet) -> list[Item]:
+    words, figures = sheet.words, sheet.judged.figures
+
+    def share(text: str, kg: float, whole: float) -> Share:
+        return Share(text, f"{words.percent(100 * kg / figures.coil_kg)} %", f"{words.kg(kg)} kg", kg / whole)
+
+    sources = sorted(figures.scrap_sources.items(), key=lambda source: -source[1])
+    items: list[Item] = [Heading(words("plan.scrap.total"), f"{words.kg(figures.scrap_kg)} kg")]
+    items += (share(words(f"rules.scrap.{name}"), kg, figures.scrap_kg) for name, kg in sources if kg)
+    if figures.runs:
+        items.append(Heading(words("plan.scrap.balance"), f"{words.kg(figures.coil_kg)} kg"))
+        items += (share(text, kg, figures.coil_kg) for text, kg in steel_balance(sheet.judged, words) if kg)
+    if len(sheet.rows) > 1 and figures.scrap_kg:
+        items.append(Heading(words("plan.scrap.worst")))
+        for row in sorted(sheet.rows, key=lambda row: -row.figures.scrap_kg)[:WORST_SHOWN]:
+            kg, detail = row.figures.scrap_kg, f"{words.percent(row.figures.scrap_pct)} %"
+            items.append(Share(row.title, detail, f"{words.kg(kg)} kg", kg / figures.scrap_kg, row.coils[0]))
+    return items
+
+
+class Breakdown(PaintedList[Item]):
+    coil_chosen = Signal(str)
+
+    def __init__(self, words: Wording, key: str) -> None:
+        super().__init__(words(key))
+
+    def height_of(self, item: Item) -> int:
+        if isinstance(item, str):
+            return wrapped_height(item, 12, self.viewport().width() - 2 * _MARGIN) + 16
+        if isinstance(item, Heading):
+            return 28 if item is self.items[0] else 40
+        return 40
+
+    def describe(self, item: Item) -> str:
+        if isinstance(item, str):
+            return item
+        return " · ".join(filter(None, [item.text, item.detail if isinstance(item, Share) else "", item.value]))
+
+    def paint_item(self, painter: QPainter, box: QRectF, item: Item, is_current: bool) -> None:
+        theme, inner = colours(), box.adjusted(_MARGIN, 0, -_MARGIN, 0)
+        is_link = isinstance(item, Share) and bool(item.coil)
+        if (is_current and self.hasFocus()) or (is_link and item is self.hovered):
+            rounded(painter, box, 6, theme.hover)
+        if isinstance(item, str):
+            write_wrapped(painter, inner.adjusted(0, 10, 0, 0), item, theme.muted)
+        elif isinstance(item, Heading):
+            line = QRectF(inner.left(), inner.bottom() - 24, inner.width(), 20)
+            line.setRight(line.right() - write(painter, line, item.value, theme.text, 14, RIGHT, bold=True) - 8)
+            write(painter, line, item.text, theme.text, 14, bold=True)
+        else:
+            line = QRectF(inner.left(), inner.top() + 4, inner.width(), 20)
+            line.setRight(line.right() - write(painter, line, item.value, theme.text, 13, RIGHT) - 8)
+            write(painter, line, item.text, theme.link if is_link else theme.text, 13)
+            line = QRectF(inner.left(), inner.top() + 21, inner.width(), 16)
+            taken = write(painter, line, item.detail, theme.muted, 11, RIGHT)
+            bar = QRectF(line.left(), line.top() + 5, line.width() - max(88, taken + 8), 6)
+            share_bar(painter, bar, item.share, theme.accent)
+
+    def currentChanged(self, current: Index, previous: Index) -> None:
+        super().currentChanged(current, previous)
+        if isinstance(self.current, Share) and self.current.coil:
+            self.coil_chosen.emit(self.current.coil)

@@ -1,0 +1,204 @@
+"""A setup's card on the board: a row for each of its diagrams, under a line of facts and two links."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtGui import QPainter
+
+from engine.layout import Diagram, Geometry, Setup, setups_of
+from engine.rules import Figures, JudgedPlan, weigh
+from engine.wording import Wording
+from gui.pages.plan.details import coil_details, coil_list, shape_name, size_of
+from gui.pages.plan.drawing import Drawing, Part
+from gui.pages.plan.painted import CENTRE, RIGHT, rounded, text_width, write
+from gui.theme import colours
+
+PADDING = 16
+HEADER = 36
+FURTHER_HEADER = 26  # of a setup's second and later diagrams
+BETWEEN_CARDS = 10
+MOST_COILS_IN_A_TIP = 15
+
+Link: TypeAlias = Literal["pin", "edit", "fold"]
+
+
+@dataclass(frozen=True)
+class Look:
+    """The state of the board, as one of its entries is painted."""
+
+    is_current: bool
+    can_edit: bool
+    lit: str | None
+    part: Part | None
+
+
+class Entry:
+    """Anything on the board."""
+
+    @property
+    def tip(self) -> str:
+        return ""
+
+    def description(self, width: int) -> str:
+        raise NotImplementedError
+
+    def height(self, width: int) -> int:
+        raise NotImplementedError
+
+    def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
+        raise NotImplementedError
+
+    def links(self, box: QRectF) -> dict[Link, tuple[QRectF, str]]:
+        return {}
+
+
+class Sheet:
+    """What all the rows of one plan share."""
+
+    def __init__(self, judged: JudgedPlan, words: Wording) -> None:
+        self.judged, self.words = judged, words
+        self.positions: Mapping[str, int] = {order.id: place for place, order in enumerate(judged.job.orders)}
+        self.rows = [Row(self, setup, diagram) for setup in setups_of(judged) for diagram in setup.diagrams]
+        self.row_of_coil = {coil: row for row in self.rows for coil in row.coils}
+        widths = [row.diagram.geometry.width for row in self.rows] + [cut.coil.width for cut in judged.job.cuts]
+        self._widest = max(widths, default=1)
+
+    def rows_with(self, order_id: str) -> list["Row"]:
+        return [row for row in self.rows if any(order_id in lane.orders for lane in row.diagram.runs[0].lanes)]
+
+    def draw(self, geometry: Geometry, width: int) -> Drawing:
+        """All diagrams share one scale."""
+        room = max(100, width - 2 * PADDING)
+        return Drawing(geometry, room / self._widest, room, self.words, self.positions)
+
+
+@dataclass(eq=False)
+class Row(Entry):
+    sheet: Sheet
+    setup: Setup
+    diagram: Diagram
+    _drawn: tuple[int, Drawing] | None = None
+
+    @property
+    def coils(self) -> tuple[str, ...]:
+        return tuple(run.coil for run in self.diagram.runs)
+
+    @property
+    def is_first(self) -> bool:
+        return self.diagram is self.setup.diagrams[0]
+
+    @property
+    def is_last(self) -> bool:
+        return self.diagram is self.setup.diagrams[-1]
+
+    @property
+    def pinned(self) -> int:
+        return sum(run.pinned for run in self.diagram.runs)
+
+    @property
+    def title(self) -> str:
+        return self.sheet.words("plan.board.setup", number=self.setup.number)
+
+    @property
+    def facts(self) -> str:
+        words, coils = self.sheet.words, self.diagram.coils
+        return f"{coils[0].grade} · {size_of(words, coils[0])} mm · {coil_list(words, coils)}"
+
+    @cached_property
+    def figures(self) -> Figures:
+        return weigh(self.sheet.judged.job, self.diagram.runs)
+
+    @property
+    def scrap(self) -> str:
+        return self.sheet.words("plan.board.scrap", share=self.figures.scrap_pct)
+
+    @property
+    def tip(self) -> str:
+        words, setup, coils = self.sheet.words, self.setup, self.diagram.coils
+        lines = [self.title, words("plan.tip.hours", minutes=setup.minutes, so_far=setup.minutes_so_far), ""]
+        lines += [f"{coil.id} · {coil_details(words, coil)}" for coil in coils[:MOST_COILS_IN_A_TIP]]
+        return "\n".join(lines + ["…"] * (len(coils) > MOST_COILS_IN_A_TIP))
+
+    def description(self, width: int) -> str:
+        shapes = [shape_name(self.sheet.words, shape) for shape in self.drawing(width).shapes if shape.part]
+        pinned = [self.sheet.words("plan.board.pinned")] * bool(self.pinned)
+        return "; ".join([self.title, *pinned, self.facts, self.scrap, *shapes])
+
+    def drawing(self, width: int) -> Drawing:
+        if self._drawn is None or self._drawn[0] != width:
+            self._drawn = width, self.sheet.draw(self.diagram.geometry, width)
+        return self._drawn[1]
+
+    def height(self, width: int) -> int:
+        return self._header_height + self.drawing(width).height + (12 + BETWEEN_CARDS if self.is_last else 6)
+
+    def origin(self, box: QRectF) -> QPointF:
+        """Where the drawing starts."""
+        return box.topLeft() + QPointF(PADDING, self._header_height)
+
+    def links(self, box: QRectF) -> dict[Link, tuple[QRectF, str]]:
+        words, count = self.sheet.words, len(self.diagram.runs)
+        pin = words("plan.board.pinned" if self.pinned else "plan.board.pin")
+        if 0 < self.pinned < count:
+            pin = words("plan.board.partly_pinned", pinned=self.pinned, all=count)
+        texts: dict[Link, str] = {"edit": words("plan.board.edit"), "pin": pin}
+        right, links = box.right() - PADDING + 8, {}
+        for link, text in texts.items():
+            width = text_width(text, 12, link == "pin" and self.pinned > 0) + 16
+            links[link] = QRectF(right - width, self._line(box).top(), width, 20), text
+            right -= width + 2
+        return links
+
+    def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
+        theme = colours()
+        card = box.adjusted(0, 0 if self.is_first else -20, 0, -BETWEEN_CARDS if self.is_last else 20)
+        rounded(painter, card, 8, theme.surface, theme.border)
+        if look.is_current:
+            rounded(painter, box.adjusted(0, 0, 0, -BETWEEN_CARDS * self.is_last), 8, None, theme.link)
+        self._paint_header(painter, box, look.can_edit)
+        painter.translate(self.origin(box))
+        self.drawing(round(box.width())).paint(painter, lit=look.lit, selected=look.part)
+
+    @property
+    def _header_height(self) -> int:
+        return HEADER if self.is_first else FURTHER_HEADER
+
+    def _line(self, box: QRectF) -> QRectF:
+        return QRectF(box.left() + PADDING, box.top() + self._header_height - 26 + 3 * (not self.is_first), 0, 20)
+
+    def _paint_header(self, painter: QPainter, box: QRectF, can_edit: bool) -> None:
+        theme, words, line = colours(), self.sheet.words, self._line(box)
+        for link, (place, text) in self.links(box).items():
+            is_on = link == "pin" and self.pinned > 0
+            if is_on:
+                rounded(painter, place, 10, theme.accent_soft)
+            write(painter, place, text, theme.link if can_edit else theme.faint, 12, CENTRE, bold=is_on)
+            line.setRight(place.left() - 10)
+        line.setRight(line.right() - write(painter, line, self.scrap, theme.muted, 12, RIGHT) - 18)
+        if self.is_first:
+            hours = words("plan.board.hours", minutes=self.setup.minutes_so_far)
+            line.setRight(line.right() - write(painter, line, hours, theme.muted, 12, RIGHT) - 18)
+            line.setLeft(line.left() + write(painter, line, self.title, theme.text, 14, bold=True) + 14)
+        else:
+            line.setLeft(line.left() + write(painter, line, words("plan.board.same_knives"), theme.text, 12) + 14)
+        write(painter, line, self.facts, theme.muted, 13)
+
+
+@dataclass(eq=False)
+class Notice(Entry):
+    """Stands where the setups would, when there are none."""
+
+    text: str
+
+    def description(self, width: int) -> str:
+        return self.text
+
+    def height(self, width: int) -> int:
+        return 96
+
+    def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
+        rounded(painter, box, 8, colours().surface, colours().border)
+        write(painter, box.adjusted(PADDING, 0, -PADDING, 0), self.text, colours().muted, 14, CENTRE)

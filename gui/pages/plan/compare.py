@@ -1,0 +1,175 @@
+"""The current plan beside those with less scrap, fewer setups and less rolling."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QGridLayout, QProgressBar, QSizePolicy, QWidget
+
+from engine.planning import Progress
+from engine.planning.choices import Aim, plan_choice
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+from gui.pages.plan.details import signed
+from gui.pages.plan.headline import figure_texts
+from gui.tasks import Task
+from gui.widgets import Card, ElidedLabel, button, column, label, row, set_tone, show_error
+
+ROWS = ("met", "short", "scrap", "setups", "rolled", "surplus", "remnants", "steel", "hours")
+_ROW_OF_AIM = {Aim.LESS_SCRAP: "scrap", Aim.FEWER_SETUPS: "setups", Aim.LESS_ROLLING: "rolled"}
+_LESS_IS_BETTER = {"short", "scrap", "setups", "rolled", "surplus", "hours"}
+
+
+def differences(current: JudgedPlan, other: JudgedPlan, words: Wording) -> dict[str, tuple[float, str]]:
+    """By row, each as a number and in words. Those too small to show are left out."""
+    old, new = current.figures, other.figures
+    gaps: dict[str, tuple[float, Callable[[float], str]]] = {
+        "met": (new.orders_met - old.orders_met, words.number),
+        "short": (new.short_kg - old.short_kg, words.kg),
+        "scrap": (round(new.scrap_pct, 1) - round(old.scrap_pct, 1), words.percent),
+        "setups": (new.setups - old.setups, words.number),
+        "rolled": (new.rolled_kg - old.rolled_kg, words.tonnes),
+        "surplus": (new.surplus_kg - old.surplus_kg, words.kg),
+        "remnants": (new.remnant_kg - old.remnant_kg, words.tonnes),
+        "steel": (new.coil_kg - old.coil_kg, words.tonnes),
+        "hours": (new.slitter_minutes - old.slitter_minutes, words.hours),
+        "cost": (round(other.cost) - round(current.cost), words.money),
+    }
+    return {name: (gap, signed(say(abs(gap)), gap)) for name, (gap, say) in gaps.items() if say(abs(gap)) != say(0)}
+
+
+class ChoiceCard(Card):
+    def __init__(self, words: Wording, aim: Aim | None, choose: Callable[[], None]) -> None:
+        name = words(f"plan.aim.{aim}" if aim else "plan.compare.current")
+        super().__init__(name, padding=14)
+        self._words, self._aim = words, aim
+        self.judged: JudgedPlan | None = None
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.cost, self.note = ElidedLabel("–", "figure"), label(role="caption", wrap=True)
+        self.note.setFixedHeight(30)
+        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.progress = QProgressBar(maximum=100, textVisible=False)
+        self.progress.setAccessibleName(words("plan.compare.working"))
+        policy = self.progress.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.progress.setSizePolicy(policy)
+        self.values = {each: label("–", "strong" if aim and _ROW_OF_AIM[aim] == each else "body") for each in ROWS}
+        self.gaps = {name: label(role="caption") for name in ROWS}
+        self.button = button(words("plan.compare.use" if aim else "plan.compare.keep"), choose)
+        self.button.setAccessibleName(f"{name}: {self.button.text()}")
+        self.button.setEnabled(False)
+        self.body.setSpacing(4)
+        for widget in (self.cost, self.note, self.progress):
+            self.body.addWidget(widget)
+        self.body.addLayout(self._table())
+        self.body.addSpacing(10)
+        self.body.addWidget(self.button)
+        self.wait("plan.compare.waiting")
+
+    def _table(self) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(6)
+        grid.setVerticalSpacing(11)
+        grid.setColumnStretch(0, 1)
+        for number, name in enumerate(ROWS):
+            grid.addWidget(ElidedLabel(self._words(f"plan.figure.{name}"), "caption"), number, 0)
+            grid.addLayout(row(None, self.gaps[name], self.values[name], spacing=6), number, 1)
+        return grid
+
+    def wait(self, key: str, share: float | None = None) -> None:
+        self.note.setText(self._words(key))
+        self.progress.setVisible(share is not None)
+        self.progress.setValue(round(100 * min(1.0, share or 0.0)))
+
+    def show_plan(self, judged: JudgedPlan, current: JudgedPlan) -> None:
+        words, self.judged = self._words, judged
+        texts, gaps = figure_texts(judged, words), differences(current, judged, words)
+        self.cost.setText(texts["cost"])
+        for name in ROWS:
+            gap, text = gaps.get(name, (0, ""))
+            self.values[name].setText(texts[name])
+            self.gaps[name].setText(text)
+            if name in _LESS_IS_BETTER or name == "met":
+                set_tone(self.gaps[name], "good" if (gap < 0) == (name in _LESS_IS_BETTER) else "warning")
+        self.button.setEnabled(self._aim is None or judged is not current)
+        if self._aim is None:
+            self.wait("plan.compare.as_it_is")
+        elif judged is current:
+            self.wait("plan.compare.no_better" if self._aim.measure(current.figures) else "plan.compare.none_to_save")
+        else:
+            more = round(judged.cost) - round(current.cost)
+            self.wait("plan.same_cost")
+            if more:
+                self.note.setText(words("plan.compare.dearer" if more > 0 else "plan.compare.cheaper", cost=abs(more)))
+                set_tone(self.note, "warning" if more > 0 else "good")
+
+
+class CompareDialog(QDialog):
+    """Plans the choices one after another as soon as it is made. When accepted, `chosen` is the planner's pick."""
+
+    def __init__(self, parent: QWidget, words: Wording, current: JudgedPlan, time_limit: float | None) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Coilplan")
+        self.setAccessibleName(words("plan.compare.heading"))
+        self._current, self._time_limit = current, time_limit
+        self.chosen: tuple[Aim, JudgedPlan] | None = None
+        self.cards = {aim: ChoiceCard(words, aim, partial(self._choose, aim)) for aim in Aim}
+        first = ChoiceCard(words, None, self.reject)
+        first.show_plan(current, current)
+        self.task = Task(self, self._plan_all)
+        self.stop = button(words("plan.stop"), self.task.stop, tip=words("plan.tip.stop"))
+        layout = column(
+            label(words("plan.compare.heading"), "title"),
+            label(words("plan.compare.text"), "muted", wrap=True),
+            row(first, *self.cards.values(), spacing=10),
+            row(None, self.stop, button(words("window.close"), self.reject)),
+            spacing=12,
+        )
+        layout.setContentsMargins(24, 20, 24, 20)
+        self.setLayout(layout)
+        self.setMinimumWidth(840)
+        self.resize(min(1080, parent.window().width() - 20), layout.sizeHint().height())
+        self.task.progressed.connect(self._show_news)
+        self.task.failed.connect(lambda error: show_error(self, words, words("plan.failed"), error))
+        self.task.ended.connect(self._on_end)
+        self.task.start()
+
+    def _plan_all(self, task: Task) -> None:
+        for aim in Aim:
+            if not task.should_stop():
+                tell = partial(self._tell, aim)
+                tell(Progress(0.0, None, None))
+                found = plan_choice(
+                    self._current,
+                    aim,
+                    time_limit=self._time_limit,
+                    should_stop=task.should_stop,
+                    on_progress=tell,
+                )
+                tell(found)
+
+    def _tell(self, aim: Aim, what: Progress | JudgedPlan) -> None:
+        self.task.report((aim, what))
+
+    def _show_news(self, news: tuple[Aim, Progress | JudgedPlan]) -> None:
+        aim, what = news
+        if isinstance(what, Progress):
+            self.cards[aim].wait("plan.compare.working", what.elapsed / what.time_limit if what.time_limit else 0.0)
+        else:
+            self.cards[aim].show_plan(what, self._current)
+
+    def _on_end(self) -> None:
+        self.stop.hide()
+        for card in self.cards.values():
+            if card.judged is None:
+                card.wait("plan.compare.stopped")
+
+    def _choose(self, aim: Aim) -> None:
+        if judged := self.cards[aim].judged:
+            self.chosen = aim, judged
+            self.accept()
+
+    def done(self, result: int) -> None:
+        self.task.abandon()
+        super().done(result)

@@ -1,0 +1,113 @@
+"""The runs that are already cut. They are no part of the plan any more, so they can be looked at and nothing else."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from engine.layout import Geometry, lay_out
+from engine.model import Cut, Job, Order
+from engine.rules import run_faults
+from gui.pages.plan.cards import BETWEEN_CARDS, HEADER, PADDING, Entry, Link, Look, Sheet
+from gui.pages.plan.details import coil_details, size_of
+from gui.pages.plan.painted import CENTRE, RIGHT, rounded, text_width, write
+from gui.theme import colours
+
+MOST_SHOWN = 50
+
+
+def cut_entries(sheet: Sheet, is_open: bool) -> list[Entry]:
+    cuts = sheet.judged.job.cuts
+    if not cuts:
+        return []
+    return [CutHeading(sheet, is_open), *(CutRow(sheet, cut) for cut in cuts[-MOST_SHOWN:] if is_open)]
+
+
+@dataclass(eq=False)
+class CutHeading(Entry):
+    sheet: Sheet
+    is_open: bool
+
+    @cached_property
+    def _texts(self) -> tuple[str, str]:
+        words, cuts = self.sheet.words, self.sheet.judged.job.cuts
+        facts = [f"{words.tonnes(sum(cut.coil_kg for cut in cuts))} t", words("plan.cut.final")]
+        facts += [words("plan.cut.latest", shown=MOST_SHOWN)] * (self.is_open and len(cuts) > MOST_SHOWN)
+        return words("plan.cut.heading", count=len(cuts)), " · ".join(facts)
+
+    def description(self, width: int) -> str:
+        return "; ".join(self._texts)
+
+    def height(self, width: int) -> int:
+        return 38 + BETWEEN_CARDS
+
+    def links(self, box: QRectF) -> dict[Link, tuple[QRectF, str]]:
+        text = self.sheet.words("plan.cut.hide" if self.is_open else "plan.cut.show")
+        width = text_width(text, 12) + 16
+        return {"fold": (QRectF(box.right() - PADDING + 8 - width, box.top() + 9, width, 20), text)}
+
+    def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
+        theme, (heading, facts), (place, link) = colours(), self._texts, self.links(box)["fold"]
+        card = box.adjusted(0, 0, 0, -BETWEEN_CARDS)
+        rounded(painter, card, 8, theme.good_soft, theme.link if look.is_current else None)
+        write(painter, place, link, theme.link, 12, CENTRE)
+        line = _after_tick(painter, QRectF(card.left() + PADDING, place.top(), place.left() - 2 * PADDING, 20))
+        line.setLeft(line.left() + write(painter, line, heading, theme.good, 14, bold=True) + 14)
+        write(painter, line, facts, theme.muted, 13)
+
+
+@dataclass(eq=False)
+class CutRow(Entry):
+    sheet: Sheet
+    cut: Cut
+
+    @cached_property
+    def _geometry(self) -> Geometry | None:
+        """From the record alone, as its orders may be gone. None if today's settings would draw it wrongly."""
+        coil, run = self.cut.coil, self.cut.run
+        orders = {each.order: Order(each.order, coil.grade, each.thickness, each.width, 1) for each in self.cut.strips}
+        then = Job((coil,), tuple(orders.values()), self.sheet.judged.job.plant)
+        return None if any(run_faults(then, run)) else lay_out(then, run)
+
+    @property
+    def _when(self) -> str:
+        return f"{self.sheet.words.date(self.cut.at)} {self.cut.at:%H:%M}"
+
+    @property
+    def _facts(self) -> str:
+        coil = self.cut.coil
+        return f"{coil.grade} · {size_of(self.sheet.words, coil)} mm · {coil.id}"
+
+    @property
+    def tip(self) -> str:
+        words, coil = self.sheet.words, self.cut.coil
+        return f"{coil.id} · {coil_details(words, coil)}\n{words('plan.cut.tip')}"
+
+    def description(self, width: int) -> str:
+        return f"{self.sheet.words('plan.cut.label')}; {self._facts}; {self._when}"
+
+    def height(self, width: int) -> int:
+        drawing = self.sheet.draw(self._geometry, width).height + 12 if self._geometry else 4
+        return HEADER + drawing + BETWEEN_CARDS
+
+    def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
+        theme, card = colours(), box.adjusted(0, 0, 0, -BETWEEN_CARDS)
+        rounded(painter, card, 8, theme.window, theme.link if look.is_current else theme.outline)
+        line = _after_tick(painter, QRectF(card.left() + PADDING, card.top() + 10, card.width() - 2 * PADDING, 20))
+        line.setRight(line.right() - write(painter, line, self._when, theme.muted, 12, RIGHT) - 18)
+        label = self.sheet.words("plan.cut.label")
+        line.setLeft(line.left() + write(painter, line, label, theme.good, 14, bold=True) + 14)
+        write(painter, line, self._facts, theme.muted, 13)
+        if self._geometry:
+            painter.translate(card.topLeft() + QPointF(PADDING, HEADER))
+            painter.setOpacity(0.6)
+            self.sheet.draw(self._geometry, round(box.width())).paint(painter, lit=look.lit)
+
+
+def _after_tick(painter: QPainter, line: QRectF) -> QRectF:
+    """Paints a tick, which the font lacks, and returns the rest of the line."""
+    start = QPointF(line.left(), line.center().y())
+    painter.setPen(QPen(colours().good, 2, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
+    painter.drawPolyline([start + QPointF(1, 0), start + QPointF(4, 4), start + QPointF(11, -4)])
+    return line.adjusted(19, 0, 0, 0)

@@ -1,0 +1,86 @@
+"""The words for what is under the pointer, and for differences."""
+
+from collections.abc import Sequence
+
+from engine.exporting.phrases import amount
+from engine.layout import Diagram
+from engine.model import Coil, LaneKind, Money, Order
+from engine.rules import JudgedPlan, Outcome
+from engine.wording import Wording
+from gui.pages.plan.drawing import Shape
+
+
+def signed(amount: str, difference: float) -> str:
+    return f"{'+' if difference > 0 else '−'}{amount}"
+
+
+def cost_change(words: Wording, change: Money) -> str:
+    return signed(f" {words.money(abs(change))}", change) if abs(change) >= 0.5 else words("plan.same_cost")
+
+
+def size_of(words: Wording, piece: Coil | Order) -> str:
+    return f"{words.gauge(piece.thickness)} × {words.mm(piece.width)}"
+
+
+def coil_list(words: Wording, coils: Sequence[Coil]) -> str:
+    return words("plan.board.coils", count=len(coils), coils=[coil.id for coil in coils])
+
+
+def coil_details(words: Wording, coil: Coil) -> str:
+    facts = [f"{size_of(words, coil)} mm", f"{words.kg(coil.weight_kg)} kg", coil.location, coil.heat]
+    return " · ".join(filter(None, [*facts, words.date(coil.received) if coil.received else ""]))
+
+
+def still_ordered(order: Order) -> float:
+    return max(0.0, order.quantity - order.booked)
+
+
+def planned_of_ordered(words: Wording, order: Order, outcome: Outcome) -> str:
+    ordered = amount(words, still_ordered(order), order.unit)
+    return words("plan.order.planned", planned=outcome.planned, ordered=ordered)
+
+
+def order_status(words: Wording, order: Order, outcome: Outcome) -> str:
+    if outcome.short:
+        return words("plan.order.short", amount=amount(words, outcome.short, order.unit))
+    if outcome.surplus:
+        return words("plan.order.surplus", amount=amount(words, outcome.surplus, order.unit))
+    if not outcome.is_filler:
+        return words("plan.order.met" if outcome.strips or not order.booked else "plan.order.already_cut")
+    if outcome.demand.priority != order.priority:
+        return words("plan.order.later" if outcome.strips else "plan.order.later_not_cut")
+    return words("plan.order.filler" if outcome.strips else "plan.order.filler_not_cut")
+
+
+def order_details(words: Wording, order: Order, outcome: Outcome) -> list[str]:
+    demand, due = outcome.demand, words("plan.order.due", day=order.due) if order.due else ""
+    lines = [
+        " · ".join(filter(None, [order.grade, order.customer, due])),
+        words("plan.order.range", least=demand.least, most=amount(words, demand.most, order.unit)),
+        words("plan.order.booked", amount=amount(words, order.booked, order.unit)) if order.booked else "",
+    ]
+    return [line for line in lines if line]
+
+
+def shape_name(words: Wording, shape: Shape) -> str:
+    if shape.order:
+        return words("plan.shape.strip", width=shape.width, order=shape.order.id)
+    if shape.kind in ("trim", "spare") and shape.place:
+        return words(f"plan.shape.recutter_{shape.kind}", width=shape.width)
+    return words(f"plan.shape.{shape.kind}", width=shape.width)
+
+
+def shape_details(words: Wording, judged: JudgedPlan, diagram: Diagram, shape: Shape) -> str:
+    kg = sum(coil.weight_of(shape.width) for coil in diagram.coils)
+    lines = [shape_name(words, shape), words("plan.tip.weight", kg=kg, count=len(diagram.coils))]
+    if (place := shape.place) and shape.part:
+        lines.append(words("plan.tip.lane", number=place.number, start=place.start, end=place.end))
+        if place.lane.kind == LaneKind.ROLLED:
+            steps = " → ".join(map(words.gauge, (diagram.coils[0].thickness, *place.pass_thicknesses)))
+            lines.append(words("plan.tip.passes", count=len(place.pass_thicknesses), steps=steps))
+    if order := shape.order:
+        outcome = judged.orders[order.id]
+        state = f"{planned_of_ordered(words, order, outcome)} · {order_status(words, order, outcome)}"
+        lines += ["", f"{order.id} · {size_of(words, order)} mm", state, *order_details(words, order, outcome)]
+        lines += [order.notes] if order.notes else []
+    return "\n".join(lines)

@@ -1,0 +1,206 @@
+"""One diagram to scale: the coil as a bar, intermediate coils opened beneath it, and a key to the narrow strips."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Literal, NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QTransform
+
+from engine.layout import Geometry, LanePlace
+from engine.model import LaneKind, Microns, Order
+from engine.wording import Wording
+from gui.pages.plan.painted import CENTRE, rounded, text_width, write
+from gui.theme import colours, order_colour
+
+BAR = 38
+OPENED_BAR = 32
+BETWEEN_BARS = 3
+KEY_LINE = 19
+_FADED = 0.25  # the opacity of all else while an order is lit
+_NAME_PIXELS = 11
+
+
+class Part(NamedTuple):
+    """Something to select: a strip, or with no `strip` a whole intermediate coil or the remnant."""
+
+    lane: int
+    strip: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Shape:
+    kind: Literal["strip", "intermediate", "remnant", "trim", "spare"]
+    box: QRectF
+    width: Microns
+    place: LanePlace | None = None  # none for the slitter's own trims and spare width
+    part: Part | None = None
+    order: Order | None = None
+
+
+class Drawing:
+    """Laid out from (0, 0), at `scale` pixels to the micrometre. `positions` gives each order's place in the book."""
+
+    def __init__(
+        self, geometry: Geometry, scale: float, room: float, words: Wording, positions: Mapping[str, int]
+    ) -> None:
+        self.geometry, self._scale, self._words, self._positions = geometry, scale, words, positions
+        is_opened = any(place.lane.is_intermediate for place in geometry.lanes)
+        self.bars_height = BAR + (BETWEEN_BARS + OPENED_BAR) * is_opened
+        self._key = list(self._lay_out_key(room))
+        self.height = round(self._key[-1][0].y()) + KEY_LINE - 3 if self._key else self.bars_height
+
+    @cached_property
+    def shapes(self) -> list[Shape]:
+        geometry = self.geometry
+        shapes = list(self._waste(0, geometry.width, geometry.trim, geometry.spare, None))
+        for place in geometry.lanes:
+            shapes += self._lane_shapes(place)
+        return shapes
+
+    @property
+    def parts(self) -> list[Part]:
+        """From the reference edge, each intermediate coil before its strips."""
+        return [shape.part for shape in self.shapes if shape.part]
+
+    def shape_at(self, point: QPointF) -> Shape | None:
+        return next((shape for shape in reversed(self.shapes) if shape.box.contains(point)), None)
+
+    def shape_of(self, part: Part) -> Shape:
+        return next(shape for shape in self.shapes if shape.part == part)
+
+    def paint(self, painter: QPainter, *, lit: str | None = None, selected: Part | None = None) -> None:
+        """`lit` is the id of an order whose strips stand out."""
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        full = painter.opacity()
+        for shape in self.shapes:
+            holds_lit = shape.kind == "intermediate" and shape.place and lit in shape.place.lane.orders
+            is_lit = shape.order is not None and shape.order.id == lit
+            painter.setOpacity(full if lit is None or is_lit or holds_lit else _FADED)
+            self._paint_shape(painter, shape)
+            if is_lit:
+                _outline(painter, shape.box.adjusted(0.5, 0.5, -0.5, -0.5), colours().text, 1.5)
+        for corner, order, text in self._key:
+            painter.setOpacity(full if lit in (None, order.id) else _FADED)
+            rounded(painter, QRectF(corner.x(), corner.y() + 4, 10, 10), 2, self._colour(order))
+            box = QRectF(corner.x() + 14, corner.y(), min(260, text_width(text, _NAME_PIXELS)), 18)
+            write(painter, box, text, colours().muted, _NAME_PIXELS)
+        painter.setOpacity(full)
+        if selected is not None:
+            _outline(painter, self.shape_of(selected).box, colours().surface, 5)
+            _outline(painter, self.shape_of(selected).box, colours().link, 3)
+
+    def _box(self, start: Microns, width: Microns, *, is_opened: bool) -> QRectF:
+        left, right = round(start * self._scale), round((start + width) * self._scale)
+        return QRectF(
+            left, BAR + BETWEEN_BARS if is_opened else 0, max(1, right - left), OPENED_BAR if is_opened else BAR
+        )
+
+    def _waste(
+        self, start: Microns, width: Microns, trim: Microns, spare: Microns, place: LanePlace | None
+    ) -> Iterator[Shape]:
+        is_opened, far_trim = place is not None, start + width - trim
+        if trim:
+            for edge in (start, far_trim):
+                yield Shape("trim", self._box(edge, trim, is_opened=is_opened), trim, place)
+        if spare:
+            yield Shape("spare", self._box(far_trim - spare, spare, is_opened=is_opened), spare, place)
+
+    def _lane_shapes(self, place: LanePlace) -> Iterator[Shape]:
+        lane, index = place.lane, place.number - 1
+        if lane.kind != LaneKind.STRIP:
+            box = self._box(place.start, lane.width, is_opened=False)
+            yield Shape(
+                "intermediate" if lane.is_intermediate else "remnant", box, lane.width, place, Part(index, None)
+            )
+        if lane.is_intermediate:
+            yield from self._waste(place.start, lane.width, place.trim, place.spare, place)
+        for strip in place.strips:
+            box = self._box(place.start + strip.start, strip.order.width, is_opened=lane.is_intermediate)
+            yield Shape("strip", box, strip.order.width, place, Part(index, strip.number - 1), strip.order)
+
+    def _has_room_for_name(self, order: Order) -> bool:
+        needed = max(text_width(order.id, _NAME_PIXELS), text_width(self._words.mm(order.width), 11, True))
+        return needed + 5 <= order.width * self._scale
+
+    def _lay_out_key(self, room: float) -> Iterator[tuple[QPointF, Order, str]]:
+        orders = {strip.order.id: strip.order for place in self.geometry.lanes for strip in place.strips}
+        unnamed = [order for order in orders.values() if not self._has_room_for_name(order)]
+        if not unnamed:
+            return
+        counts = Counter(name for place in self.geometry.lanes for name in place.lane.orders)
+        left, top = 0.0, self.bars_height + 4
+        for order in unnamed:
+            text = f"{counts[order.id]} × {self._words.mm(order.width)}  {order.id}"
+            width = 14 + min(260, text_width(text, _NAME_PIXELS))
+            if left and left + width > room:
+                left, top = 0.0, top + KEY_LINE
+            yield QPointF(left, top), order, text
+            left += width + 16
+
+    def _colour(self, order: Order) -> QColor:
+        return order_colour(self._positions.get(order.id, -1))  # a run that is cut may outlive its order
+
+    def _paint_shape(self, painter: QPainter, shape: Shape) -> None:
+        theme, words, width = colours(), self._words, self._words.mm(shape.width)
+        box = shape.box.adjusted(0, 0, -1, 0) if shape.part and shape.box.width() > 2 else shape.box
+        if shape.order:
+            painter.fillRect(box, self._colour(shape.order))
+            _label(painter, box, theme.on_order, width, *[shape.order.id] * self._has_room_for_name(shape.order))
+        elif shape.kind == "intermediate" and shape.place:
+            painter.fillRect(box, theme.intermediate)
+            notes = [words("plan.drawing.recut")]
+            if shape.place.lane.kind == LaneKind.ROLLED:
+                thickness = shape.place.thickness
+                notes = [words("plan.drawing.roll", thickness=thickness), f"→ {words.gauge(thickness)}"]
+            _label(painter, box, theme.on_intermediate, width, *notes)
+        elif shape.kind == "remnant":
+            painter.fillRect(box, _hatching(theme.remnant.name(), theme.outline.name(), 8))
+            _label(painter, box, theme.text, width, words("plan.drawing.remnant"))
+        else:
+            painter.fillRect(box, _hatching(theme.error_soft.name(), theme.scrap.name(), 4))
+            if (needed := text_width(width, 11, True) + 8) + 6 <= box.width():
+                plate = QRectF(box.center().x() - needed / 2, box.center().y() - 8, needed, 16)
+                rounded(painter, plate, 3, theme.surface)
+                write(painter, plate, width, theme.error, 11, CENTRE, bold=True)
+
+
+def _label(painter: QPainter, box: QRectF, colour: QColor, width: str, *notes: str) -> None:
+    """The width as large as fits, upright if need be, over the first note that fits."""
+    pixels = next((size for size in (13, 11) if text_width(width, size, True) + 2 <= box.width()), None)
+    if pixels is None:
+        if box.width() >= 9 and text_width(width, 10, True) <= box.height():
+            painter.save()
+            painter.translate(box.center())
+            painter.rotate(-90)
+            write(painter, QRectF(-box.height() / 2, -8, box.height(), 16), width, colour, 10, CENTRE, bold=True)
+            painter.restore()
+        return
+    note = next((note for note in notes if text_width(note, _NAME_PIXELS) + 2 <= box.width()), None)
+    write(painter, box.translated(0, -7) if note else box, width, colour, pixels, CENTRE, bold=True)
+    if note:
+        write(painter, box.translated(0, 8), note, colour, _NAME_PIXELS, CENTRE)
+
+
+def _outline(painter: QPainter, box: QRectF, colour: QColor, thickness: float) -> None:
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(colour, thickness))
+    painter.drawRoundedRect(box.adjusted(0, 0, -1, 0), 1, 1)
+
+
+@cache
+def _hatching(ground: str, line: str, spacing: int) -> QBrush:
+    """Qt's own hatching is too sparse for a trim. Made at twice the size, to stay sharp on dense screens."""
+    size = 2 * spacing
+    tile = QImage(size, size, QImage.Format.Format_RGB32)
+    tile.fill(QColor(ground))
+    with QPainter(tile) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(QPen(QColor(line), 2))
+        for shift in (-size, 0, size):
+            painter.drawLine(shift - 1, size + 1, shift + size + 1, -1)
+    brush = QBrush(tile)
+    brush.setTransform(QTransform.fromScale(0.5, 0.5))
+    return brush

@@ -1,0 +1,109 @@
+"""The Edit tab: what can be done to the selected run, and the orders that fit its free width."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QSizePolicy, QWidget
+
+from engine import editing
+from engine.wording import Wording
+from gui.pages.plan.board import Board
+from gui.pages.plan.cards import Row
+from gui.pages.plan.commands import Commands
+from gui.pages.plan.details import shape_name, size_of
+from gui.pages.plan.offers import OptionList
+from gui.widgets import ElidedLabel, button, column, label, literal, plain_tip, row
+
+
+class EditPanel(QWidget):
+    def __init__(self, words: Wording, board: Board, commands: Commands) -> None:
+        super().__init__()
+        self._words, self._board, self._commands = words, board, commands
+        self.buttons: dict[QAction, QPushButton] = {}
+        self.title, self.facts = label(role="heading"), ElidedLabel(role="caption")
+        self.scope = QComboBox()
+        self.scope.setAccessibleName(words("plan.editor.scope"))
+        self.scope.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.scope.activated.connect(lambda: commands.single_out(self.scope.currentData()))
+        run_buttons = self._grid(commands.pin, commands.swap, commands.delete, commands.hold)
+        self.part, self.hint = ElidedLabel(role="strong"), label(words("plan.editor.hint"), "caption", wrap=True)
+        part_buttons = self._grid(
+            commands.remove, commands.repeat, commands.left, commands.right, commands.move, commands.resize
+        )
+        self.free, self.fit = label(role="strong"), label(role="caption", wrap=True)
+        free_buttons = self._grid(commands.add, commands.remnant)
+        self.offers = OptionList(words, words("plan.editor.offers"), one_click=True)
+        self.offers.taken.connect(lambda option: option.take())
+
+        head = column(row(self.title, self.facts), self.scope, run_buttons, spacing=6)
+        head.itemAt(0).layout().setStretch(1, 1)  # type: ignore[union-attr]
+        head.addSpacing(8)
+        head.addLayout(column(self.part, self.hint, part_buttons, spacing=6))
+        head.addSpacing(8)
+        head.addLayout(column(self.free, free_buttons, self.fit, spacing=6))
+        head.setContentsMargins(6, 4, 12, 0)
+        self._filled = QWidget()
+        self._filled.setLayout(column(head, self.offers, spacing=2))
+        self.idle = label(role="muted", wrap=True)
+        self.idle.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._empty = QWidget()
+        self._empty.setLayout(column(None, self.idle, row(None, self._button(commands.add_run), None), None, None))
+        self._empty.setContentsMargins(10, 0, 16, 0)
+        self.setLayout(column(self._filled, self._empty))
+        commands.updated.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _button(self, action: QAction) -> QPushButton:
+        made = self.buttons[action] = button("", action.trigger)
+        made.setStyleSheet("min-height: 26px; padding: 0 8px; font-size: 12px; font-weight: normal;")
+        return made
+
+    def _grid(self, *actions: QAction) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setSpacing(6)
+        for number, action in enumerate(actions):
+            made = self._button(action)
+            made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            grid.addWidget(made, *divmod(number, 2))
+            grid.setColumnStretch(number % 2, 1)
+        return grid
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        had_focus = self.isAncestorOf(self.window().focusWidget() or self)
+        selected = self._board.row if self._board.can_edit else None
+        self._filled.setVisible(selected is not None)
+        self._empty.setVisible(selected is None)
+        self.idle.setText(self._words("plan.editor.idle" if self._board.can_edit else "plan.editor.locked"))
+        for action, made in self.buttons.items():
+            made.setText(literal(action.text()))
+            made.setEnabled(action.isEnabled())
+            key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+            made.setToolTip(plain_tip(f"{action.toolTip()} ({key})"))
+        if selected:
+            self._show_row(selected)
+        if had_focus and not self.isAncestorOf(self.window().focusWidget() or self):
+            self._board.setFocus()
+
+    def _show_row(self, selected: Row) -> None:
+        words, commands, coil, shape = self._words, self._commands, selected.diagram.coils[0], self._board.shape
+        self.title.setText(selected.title)
+        self.facts.setText(f"{coil.grade} · {size_of(words, coil)} mm")
+        self.scope.clear()
+        self.scope.addItem(words("plan.editor.all_coils", count=len(selected.coils)), None)
+        for name in selected.coils:
+            self.scope.addItem(words("plan.editor.one_coil", coil=name), name)
+        self.scope.setCurrentIndex(0 if len(commands.coils) > 1 else 1 + selected.coils.index(commands.coils[0]))
+        self.scope.setVisible(len(selected.coils) > 1)
+        self.part.setText(shape_name(words, shape) if shape else words("plan.editor.no_part"))
+        self.hint.setVisible(shape is None)
+        for action in (commands.remove, commands.repeat, commands.left, commands.right, commands.move, commands.resize):
+            self.buttons[action].setVisible(shape is not None)
+        width = editing.free_width(selected.sheet.judged.job, selected.diagram.runs[0])
+        self.free.setText(words("plan.editor.free", width=width))
+        options = commands.fitting_orders()
+        self.fit.setText(words("plan.editor.fit" if options else "plan.editor.none_fit"))
+        self.offers.set_items(options, 0 if options and self.offers.hasFocus() else None)

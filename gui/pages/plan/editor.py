@@ -1,0 +1,81 @@
+"""Puts each change by hand before the judge, and takes it into the job only if it passes."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import editing
+from engine.model import Message, Plan
+from engine.planning.cutting_order import keep_setups_together
+from engine.rules import IllegalPlanError, JudgedPlan, judge
+from gui.document import Document
+from gui.pages.plan.details import cost_change, order_status
+
+MOST_ORDERS_NAMED = 2
+
+
+class Editor(QObject):
+    accepted = Signal(str)
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self.document = document
+
+    @property
+    def judged(self) -> JudgedPlan:
+        judged = self.document.judged
+        assert judged is not None, "nothing can be edited while the plan has faults"
+        return judged
+
+    def foresee(self, plan: Plan) -> tuple[str, bool]:
+        """The change in cost or the limit in the way, and whether the plan is legal."""
+        try:
+            return cost_change(self.document.words, self._judge(plan).cost - self.judged.cost), True
+        except IllegalPlanError as error:
+            return self._limit(error), False
+
+    def attempt(self, step: Message, plan: Plan) -> bool:
+        before, words = self.judged, self.document.words
+        try:
+            after = self._judge(plan)
+        except IllegalPlanError as error:
+            self.refused.emit(words("plan.verdict.refused", limit=self._limit(error)))
+            return False
+        if after.plan.runs == before.plan.runs:
+            return False
+        plan = replace(after.plan, runs=keep_setups_together(after.job, after.plan.runs))
+        self.document.apply(step, replace(self.document.job, plan=plan))
+        self.accepted.emit(f"{words(step)}: {' · '.join(self._consequences(before, after))}")
+        return True
+
+    def pin(self, coils: Collection[str], pinned: bool) -> None:
+        step = Message("plan.step.pin" if pinned else "plan.step.unpin", count=len(coils))
+        self.document.apply(step, replace(self.document.job, plan=editing.pin(self.judged.plan, coils, pinned)))
+        verdict = "plan.verdict.pinned" if pinned else "plan.verdict.unpinned"
+        self.accepted.emit(self.document.words(verdict, count=len(coils)))
+
+    def _judge(self, plan: Plan) -> JudgedPlan:
+        return judge(self.document.job, editing.drop_empty_runs(plan))
+
+    def _limit(self, error: IllegalPlanError) -> str:
+        """A lane's own limit says more than the coil's, which often breaks with it."""
+        return self.document.words(min(error.faults, key=lambda fault: fault.lane is None).rule)
+
+    def _consequences(self, before: JudgedPlan, after: JudgedPlan) -> list[str]:
+        words = self.document.words
+        told = [cost_change(words, after.cost - before.cost)]
+        if more := after.figures.setups - before.figures.setups:
+            told.append(words("plan.verdict.more_setups" if more > 0 else "plan.verdict.fewer_setups", count=abs(more)))
+        changed = [
+            name
+            for name, now in after.orders.items()
+            if abs(now.short - before.orders[name].short) + abs(now.surplus - before.orders[name].surplus) > 1e-3
+        ]
+        changed.sort(key=lambda name: not after.orders[name].short)
+        for name in changed[:MOST_ORDERS_NAMED]:
+            told.append(f"{name} {order_status(words, after.job.order_by_id[name], after.orders[name])}")
+        if len(changed) > MOST_ORDERS_NAMED:
+            told.append(words("plan.verdict.more_orders", count=len(changed) - MOST_ORDERS_NAMED))
+        return told

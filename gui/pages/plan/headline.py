@@ -1,0 +1,90 @@
+"""The figures above the plan, and the line beneath it where the judge answers."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+from gui.pages.plan.painted import rounded
+from gui.theme import colours
+from gui.widgets import ElidedLabel, FigureTile, Tone, button, plain_tip, row, set_tone
+
+FIGURES = ("met", "steel", "scrap", "setups", "rolled", "cost")
+
+
+def figure_texts(judged: JudgedPlan, words: Wording) -> dict[str, str]:
+    """Each key has a caption under `plan.figure`."""
+    figures = judged.figures
+    return {
+        "met": words("plan.met_of_due", met=figures.orders_met, due=figures.orders_due),
+        "steel": f"{words.tonnes(figures.coil_kg)} t",
+        "scrap": f"{words.percent(figures.scrap_pct)} %",
+        "setups": words.number(figures.setups),
+        "rolled": f"{words.tonnes(figures.rolled_kg)} t",
+        "cost": words.money(judged.cost),
+        "short": f"{words.kg(figures.short_kg)} kg",
+        "surplus": f"{words.kg(figures.surplus_kg)} kg",
+        "remnants": f"{words.tonnes(figures.remnant_kg)} t",
+        "hours": words.hours(figures.slitter_minutes),
+    }
+
+
+class Headline(QWidget):
+    def __init__(self, words: Wording) -> None:
+        super().__init__()
+        self.tiles = {name: FigureTile(words(f"plan.figure.{name}")) for name in FIGURES}
+        self.setLayout(row(*self.tiles.values(), spacing=10))
+
+    def show_plan(self, judged: JudgedPlan | None, words: Wording) -> None:
+        texts, tips = (figure_texts(judged, words), _tips(judged, words)) if judged else ({}, {})
+        for name, tile in self.tiles.items():
+            tile.set_value(texts.get(name, "–"))
+            tile.setToolTip(plain_tip(tips.get(name, "")))
+
+
+def _tips(judged: JudgedPlan, words: Wording) -> dict[str, str]:
+    figures = judged.figures
+    return {
+        "met": words("plan.tip.met", kg=figures.short_kg),
+        "steel": words("plan.cost.coils", count=figures.runs),
+        "scrap": words("plan.tip.scrap", kg=figures.scrap_kg, surplus=figures.surplus_kg),
+        "setups": words("plan.tip.setups", minutes=figures.slitter_minutes),
+        "rolled": words("plan.cost.lanes", count=figures.rolled_lanes),
+        "cost": words(judged.proof) if judged.proof else "",
+    }
+
+
+class StatusLine(QWidget):
+    """Always there and always as tall, so that an answer never moves the plan under the pointer."""
+
+    def __init__(self, words: Wording, undo: Callable[[], None]) -> None:
+        super().__init__()
+        self.setFixedHeight(30)
+        self.text, self.undo = ElidedLabel(), button(words("plan.verdict.undo"), undo, "link")
+        self.tone: Tone | None = None
+        layout = row(self.text, self.undo)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(14, 0, 4, 0)
+        self.setLayout(layout)
+
+    def say(self, text: str, tone: Tone | None = None, *, can_undo: bool = False) -> None:
+        """With no tone it is a remark, and stays in the background."""
+        self.tone = tone
+        self.text.setText(text)
+        self.text.setProperty("role", "body" if tone else "muted")
+        self.text.setProperty("tone", None)
+        set_tone(self.text, tone or "plain")
+        self.setAccessibleName(text)
+        self.undo.setVisible(can_undo)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme = colours()
+        fills = {"good": theme.good_soft, "warning": theme.warning_soft, "error": theme.error_soft}
+        if self.tone:
+            with QPainter(self) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                rounded(painter, QRectF(self.rect()), 8, fills.get(self.tone, theme.accent_soft))

@@ -1,0 +1,252 @@
+"""Joins the parts of the Plan page, and decides which plan they show."""
+
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QPoint, Qt
+
+from engine import editing
+from engine.exporting.phrases import job_name
+from engine.model import InputError, Message, Plan, Priority
+from engine.rules import JudgedPlan
+from gui.document import Change, Document
+from gui.page import Page, PageName
+from gui.pages.plan.board import Board
+from gui.pages.plan.cards import Sheet
+from gui.pages.plan.commands import Commands
+from gui.pages.plan.compare import CompareDialog
+from gui.pages.plan.details import cost_change
+from gui.pages.plan.editor import Editor
+from gui.pages.plan.headline import Headline, StatusLine
+from gui.pages.plan.order_list import Remedy
+from gui.pages.plan.search import Search
+from gui.pages.plan.side import SidePanel
+from gui.pages.plan.staleness import StaleBanner, legal_part
+from gui.pages.plan.toolbar import Toolbar, next_search
+from gui.widgets import EmptyState, button, row, show_error
+
+SECONDS_BETWEEN_PICTURES = 1.0  # while planning; the figures follow every better plan
+MOST_SETUPS_NAMED = 12
+
+
+class PlanPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, PageName.PLAN)
+        words = self.words
+        self.search, self.editor = Search(self, document), Editor(self, document)
+        self.board = Board(words)
+        self.commands = Commands(self.board, self.editor)
+        self.toolbar = Toolbar(self, document, self.search, self.commands.add_run)
+        self.banner = StaleBanner(document, self.board.setFocus)
+        self.headline, self.status_line = Headline(words), StatusLine(words, document.undo)
+        self.side = SidePanel(words, self.board, self.commands)
+        self.empty_button = button("", self._leave_empty_face, "primary")
+        self.empty = EmptyState("", "", self.empty_button)
+        self._cost_before: float | None = None
+        self._pictured_at = 0.0
+        self.add_actions(*self.toolbar.widgets)
+        self.body.setSpacing(10)
+        self.body.addWidget(self.banner)
+        self.body.addWidget(self.headline)
+        self.body.addLayout(row(self.board, self.side, spacing=0), 1)
+        self.body.addWidget(self.status_line)
+        self._connect()
+
+    def _connect(self) -> None:
+        search, toolbar, board, orders = self.search, self.toolbar, self.board, self.side.orders
+        search.progressed.connect(self._show_progress)
+        search.ended.connect(self._show_result)
+        search.failed.connect(self._show_failure)
+        toolbar.planning_toggled.connect(lambda: search.stop() if search.is_running else self.run_main_action())
+        toolbar.afresh.triggered.connect(self._plan_afresh)
+        toolbar.pin_all.triggered.connect(lambda: self._pin_all(True))
+        toolbar.unpin_all.triggered.connect(lambda: self._pin_all(False))
+        toolbar.compare.clicked.connect(self.compare)
+        toolbar.print.clicked.connect(lambda: self.go_to(PageName.PRINT))
+        board.link_clicked.connect(self._follow_link)
+        board.escaped.connect(orders.clear_choice)
+        board.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        board.customContextMenuRequested.connect(self._show_menu)
+        orders.lit.connect(self._light)
+        orders.next_requested.connect(self._show_next_strips)
+        orders.remedy_chosen.connect(self._remedy)
+        self.commands.hold_requested.connect(self._hold)
+        self.editor.accepted.connect(lambda text: self.status_line.say(text, "plain", can_undo=True))
+        self.editor.refused.connect(lambda text: self.status_line.say(text, "error"))
+
+    def refresh(self, change: Change) -> None:
+        if change & (Change.INPUTS | Change.PLAN | Change.CUTS | Change.DETAILS):
+            self._show_state()
+
+    def run_main_action(self) -> None:
+        self._plan(self.document.job.plan)
+
+    def stop_work(self) -> None:
+        self.search.finish()
+
+    def compare(self) -> CompareDialog:
+        dialog = CompareDialog(self, self.words, self.editor.judged, self.search.time_limit)
+        dialog.accepted.connect(lambda: self._take_choice(dialog))
+        dialog.open()
+        return dialog
+
+    def _plan(self, start: Plan | None) -> None:
+        job, judged = self.document.job, self.document.judged
+        if job.orders and job.coils and not self.search.is_running:
+            self._cost_before = judged.cost if judged else None
+            self.search.start(start)
+            self._show_state()
+            self.toolbar.plan.setFocus()
+
+    def _plan_afresh(self) -> None:
+        plan = self.document.job.plan or Plan()
+        self._plan(Plan(tuple(run for run in plan.runs if run.pinned)))
+
+    def _show_state(self) -> None:
+        job, is_running = self.document.job, self.search.is_running
+        self.toolbar.refresh()
+        shown = (self.search.progress.best if is_running else None) or legal_part(self.document)
+        self.banner.refresh(None if is_running else shown)
+        self.headline.show_plan(shown, self.words)
+        self._show_picture(shown)
+        self._remark()
+        if is_running:
+            self._show_progress()
+        elif job.plan is None:
+            self._fill_empty_face()
+            self.subtitle.setText(job.name)
+        else:
+            state = "faulty" if self.document.faults else "stale" if job.stale else "legal"
+            self.subtitle.setText(f"{job_name(job, self.words)} · {self.words(f'plan.state.{state}')}")
+        self.show_empty(self.empty if job.plan is None and not is_running else None)
+
+    def _show_picture(self, shown: JudgedPlan | None) -> None:
+        words, is_running = self.words, self.search.is_running
+        self.board.can_edit = not is_running and self.document.judged is not None
+        if_empty = "searching" if is_running else "all_cut" if self.document.job.cuts else "nothing"
+        self.board.show_sheet(Sheet(shown, words) if shown else None, words(f"plan.board.{if_empty}"))
+        self.side.show_plan(words, is_final=not is_running)
+
+    def _remark(self) -> None:
+        judged = self.document.judged
+        if self.search.is_running:
+            notices = self.search.notices
+            self.status_line.say(self.words(notices[-1] if notices else "plan.search.remark"))
+        else:
+            self.status_line.say(self.words(judged.proof or "plan.editor.keys") if judged else "")
+
+    def _fill_empty_face(self) -> None:
+        job, words = self.document.job, self.words
+        state = "no_stock" if not job.coils else "ready" if job.orders else "no_orders"
+        coils = words("plan.cost.coils", count=sum(not coil.hold for coil in job.coils))
+        self.empty.heading.setText(words(f"plan.empty.{state}.heading"))
+        orders = words("plan.due.orders", count=len(job.orders))
+        self.empty.text.setText(words(f"plan.empty.{state}.text", coils=coils, orders=orders))
+        is_ready = state == "ready"
+        self.empty_button.setText(words(f"plan.start.{next_search(job)}" if is_ready else f"plan.empty.{state}.button"))
+
+    def _leave_empty_face(self) -> None:
+        job = self.document.job
+        if job.coils and job.orders:
+            self.run_main_action()
+        else:
+            self.go_to(PageName.ORDERS if job.coils else PageName.STOCK)
+
+    def _show_progress(self) -> None:
+        words, progress = self.words, self.search.progress
+        state = "stopping" if self.search.is_stopping else "improving" if progress.best else "starting"
+        self.subtitle.setText(words(f"plan.search.{state}", seconds=int(progress.elapsed)))
+        self.set_status(words("plan.search.status"))
+        self.toolbar.show_progress()
+        if self.search.notices:
+            self._remark()
+        if progress.best is None or (self.board.sheet and self.board.sheet.judged is progress.best):
+            return
+        self.headline.show_plan(progress.best, words)
+        if self.isVisible() and time.monotonic() >= self._pictured_at + SECONDS_BETWEEN_PICTURES:
+            self._show_picture(progress.best)
+            self._pictured_at = time.monotonic()
+
+    def _show_result(self, has_plan: bool) -> None:
+        self.set_status("")
+        self.catch_up()
+        if not self.board.can_edit:  # the document did not change, so nothing was shown anew
+            self._show_state()
+        words, judged = self.words, self.document.judged
+        if not (has_plan and judged):
+            return
+        if self._cost_before is None:
+            told = [words("plan.search.done")]
+        elif abs(change := judged.cost - self._cost_before) < 0.5:
+            told = [words("plan.search.no_better")]
+        else:
+            told = [words("plan.search.changed", change=cost_change(words, change))]
+        notices = [notice for notice in self.search.notices if notice.key != "planning.compiling"]
+        told += map(words, notices or filter(None, [judged.proof]))
+        self.status_line.say(" ".join(told), "warning" if notices else "good")
+
+    def _show_failure(self, error: InputError) -> None:
+        show_error(self, self.words, self.words("plan.failed"), error)
+
+    def _take_choice(self, dialog: CompareDialog) -> None:
+        if dialog.chosen:
+            (aim, chosen), before = dialog.chosen, self.editor.judged.cost
+            step = Message("plan.step.choose", aim=Message(f"plan.aim.{aim}"))
+            self.document.apply_plan(step, chosen)
+            told = f"{self.words(step)}: {cost_change(self.words, chosen.cost - before)}"
+            self.status_line.say(told, "plain", can_undo=True)
+
+    def _pin_all(self, pinned: bool) -> None:
+        self.editor.pin([run.coil for run in self.editor.judged.plan.runs if run.pinned != pinned], pinned)
+
+    def _follow_link(self, link: str) -> None:
+        if link == "pin":
+            self.commands.single_out(None)
+            self.commands.pin.trigger()
+        else:
+            self.side.tabs.setCurrentWidget(self.side.editing)
+            self.board.setFocus()
+
+    def _show_menu(self, point: QPoint) -> None:
+        if self.board.can_edit:
+            self.commands.menu().popup(self.board.viewport().mapToGlobal(point))
+
+    def _light(self, order_id: str | None) -> None:
+        self.board.light(order_id)
+        sheet = self.board.sheet
+        if order_id is None or sheet is None:
+            self._remark()
+            return
+        rows, strips = sheet.rows_with(order_id), sheet.judged.orders[order_id].strips
+        numbers = list(dict.fromkeys(str(each.setup.number) for each in rows))
+        named = numbers[:MOST_SETUPS_NAMED] + ["…"] * (len(numbers) > MOST_SETUPS_NAMED)
+        setups = Message("plan.order.setups", count=len(numbers), numbers=named)
+        key = "plan.order.lit" if rows else "plan.order.nowhere"
+        self.status_line.say(self.words(key, order=order_id, count=strips, setups=setups))
+        if rows:
+            self.board.reveal(rows[0])
+
+    def _show_next_strips(self) -> None:
+        sheet, order_id = self.board.sheet, self.board.lit
+        if sheet and order_id and (rows := sheet.rows_with(order_id)):
+            place = rows.index(self.board.row) + 1 if self.board.row in rows else 0
+            self.board.select(rows[place % len(rows)].coils[0])
+
+    def _remedy(self, order_id: str, remedy: Remedy) -> None:
+        job = self.document.job
+        if remedy in (Remedy.STOCK, Remedy.SETTINGS):
+            self.go_to(PageName(remedy))
+        elif remedy == Remedy.OPEN_COIL and self.board.can_edit:
+            self.commands.open_coil_for(order_id)
+        else:
+            if remedy in (Remedy.CUT_ANYWAY, Remedy.SERVE_FIRST):
+                orders = tuple(replace(o, priority=Priority.HIGH) if o.id == order_id else o for o in job.orders)
+                self.document.apply(Message("plan.step.priority", order=order_id), replace(job, orders=orders))
+            self.run_main_action()
+
+    def _hold(self, coil_id: str) -> None:
+        job, plan = self.document.job, self.editor.judged.plan
+        coils = tuple(replace(coil, hold=True) if coil.id == coil_id else coil for coil in job.coils)
+        held = replace(job, coils=coils, plan=editing.delete_runs(plan, [coil_id]))
+        self.document.apply(Message("plan.step.hold", coil=coil_id), held)
+        self.run_main_action()

@@ -1,0 +1,97 @@
+"""Planning in the background, for as long as it lasts."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import editing, planning
+from engine.model import Message, Plan
+from engine.planning import Progress
+from engine.rules import JudgedPlan
+from gui.document import Change, Document
+from gui.tasks import Task
+
+
+class Search(QObject):
+    """If stock, orders or settings change meanwhile, it goes on from its best plan with the job as it now is."""
+
+    progressed = Signal()
+    failed = Signal(object)
+    ended = Signal(bool)  # whether the document took a plan
+
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self.time_limit: float | None = None  # none leaves it to the planner
+        self.progress = Progress(0.0, None, None)
+        self.notices: list[Message] = []
+        self.is_stopping = False
+        self._document = document
+        self._task: Task | None = None
+        self._found: JudgedPlan | None = None
+        self._seed = 0
+        self._is_outdated = self._is_unwanted = False
+        document.changed.connect(self._on_change)
+
+    @property
+    def is_running(self) -> bool:
+        return self._task is not None
+
+    def start(self, start: Plan | None) -> None:
+        if not self.is_running:
+            self.progress, self.notices, self._found = Progress(0.0, None, None), [], None
+            self.is_stopping = self._is_unwanted = False
+            self._run(start)
+            self.progressed.emit()
+
+    def stop(self) -> None:
+        """The best plan so far is kept."""
+        if self._task:
+            self.is_stopping = True
+            self._task.stop()
+            self.progressed.emit()
+
+    def finish(self) -> None:
+        """Stop, and return only when the document has the plan."""
+        self.stop()
+        if self._task:
+            self._task.finish()
+
+    def _run(self, start: Plan | None) -> None:
+        search = partial(planning.plan, self._document.job, time_limit=self.time_limit, seed=self._seed, start=start)
+        self._seed += 1  # the same seed would walk the same way again
+        self._is_outdated = False
+        self._task = Task(self, lambda task: search(should_stop=task.should_stop, on_progress=task.report))
+        self._task.progressed.connect(self._on_progress)
+        self._task.succeeded.connect(self._on_success)
+        self._task.failed.connect(self.failed)
+        self._task.ended.connect(self._on_end)
+        self._task.start()
+
+    def _on_change(self, change: Change) -> None:
+        if self._task and change & (Change.INPUTS | Change.PLAN):
+            self._is_outdated = True
+            self._is_unwanted |= Change.REPLACED in change or not change & Change.INPUTS  # a plan was undone or redone
+            self._task.stop()
+
+    def _on_progress(self, progress: Progress) -> None:
+        if progress.notice and progress.notice not in self.notices:
+            self.notices.append(progress.notice)
+        self._found = progress.best or self._found  # so that even an unexpected error leaves the best so far
+        self.progress = replace(progress, best=self._found)
+        self.progressed.emit()
+
+    def _on_success(self, judged: JudgedPlan) -> None:
+        self._found = judged
+
+    def _on_end(self) -> None:
+        self._task, job = None, self._document.job
+        found = None if self._is_unwanted else self._found
+        if found and self._is_outdated:
+            found = replace(found, plan=editing.delete_runs(found.plan, job.cut_by_coil.keys() - job.coil_by_id.keys()))
+        if self._is_outdated and not (self.is_stopping or self._is_unwanted):
+            self._run(found.plan if found else job.plan)
+            return
+        if found:
+            self._document.apply_plan(Message("plan.step.plan"), found)
+        self.ended.emit(found is not None)

@@ -1,0 +1,71 @@
+"""The panel beside the board: orders, cost, scrap and editing, a tab each."""
+
+from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+
+from engine.wording import Wording
+from gui.pages.plan.board import Board
+from gui.pages.plan.breakdown import Breakdown, cost_items, scrap_items
+from gui.pages.plan.commands import Commands
+from gui.pages.plan.edit_panel import EditPanel
+from gui.pages.plan.order_list import OrderList
+from gui.widgets import Card, column
+
+WIDTH = 316
+FEW_ORDERS = 10  # that all show at once, with no need of a search
+
+
+class SidePanel(Card):
+    def __init__(self, words: Wording, board: Board, commands: Commands) -> None:
+        super().__init__()
+        self._board = board
+        self.setFixedWidth(WIDTH)
+        self.body.setContentsMargins(10, 6, 2, 8)
+        self.finder = QLineEdit(placeholderText=words("plan.order.find"), clearButtonEnabled=True)
+        self.finder.setAccessibleName(words("plan.order.find"))
+        self.finder.textChanged.connect(self._seek)
+        self.orders = OrderList(words)
+        self._orders_tab = QWidget()
+        finding = column(self.finder)
+        finding.setContentsMargins(4, 0, 12, 0)
+        self._orders_tab.setLayout(column(finding, self.orders, spacing=6))
+        self.cost, self.scrap = Breakdown(words, "plan.tab.cost"), Breakdown(words, "plan.tab.scrap")
+        self.scrap.coil_chosen.connect(board.select)
+        self.editing = EditPanel(words, board, commands)
+        self.tabs = QTabWidget()
+        self.tabs.setStyleSheet("QTabWidget::tab-bar { left: 6px; } QTabWidget::pane { margin-top: 8px; }")
+        self.tabs.tabBar().setUsesScrollButtons(False)
+        self.tabs.tabBar().setAccessibleName(words("plan.tab.name"))
+        self.tabs.addTab(self._orders_tab, words("plan.tab.orders"))
+        self.tabs.addTab(self.cost, words("plan.tab.cost"))
+        self.tabs.addTab(self.scrap, words("plan.tab.scrap"))
+        self.tabs.addTab(self.editing, words("plan.tab.edit"))
+        self.tabs.currentChanged.connect(self._show_breakdown)
+        self.body.addWidget(self.tabs)
+
+    def show_plan(self, words: Wording, *, is_final: bool) -> None:
+        """The one that is on the board."""
+        judged = self._board.sheet.judged if self._board.sheet else None
+        self.orders.show_plan(judged, words, is_final=is_final)
+        self.finder.setVisible(bool(self.finder.text()) or (judged is not None and len(judged.orders) > FEW_ORDERS))
+        self._show_breakdown()
+
+    def start_finding(self) -> None:
+        self.tabs.setCurrentWidget(self._orders_tab)
+        self.finder.show()
+        self.finder.setFocus()
+        self.finder.selectAll()
+
+    def _show_breakdown(self) -> None:
+        sheet = self._board.sheet
+        for view, items in ((self.cost, cost_items), (self.scrap, scrap_items)):
+            if self.tabs.currentWidget() is view:
+                view.set_items(items(sheet) if sheet else [])
+
+    def _seek(self, text: str) -> None:
+        """What names no order may name a coil of the plan."""
+        self.orders.seek(text)
+        sheet, sought = self._board.sheet, text.strip().casefold()
+        coils = [coil for coil in sheet.row_of_coil if sought in coil.casefold()] if sheet and sought else []
+        if coils and not self.orders.items:
+            self.orders.seek("")
+            self._board.select(min(coils, key=len))
