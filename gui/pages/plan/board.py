@@ -12,9 +12,9 @@ from engine.wording import Wording
 from gui.pages.plan.cards import Entry, Link, Look, Notice, Row, Sheet
 from gui.pages.plan.cut_cards import CutHeading, cut_entries
 from gui.pages.plan.details import shape_details, shape_name
-from gui.pages.plan.drawing import BAR, Drawing, Part, Shape
-from gui.pages.plan.painted import CENTRE, PRESSING_KEYS, Index, PaintedList, rounded, text_width, write
 from gui.theme import colours
+from gui.widgets.drawing import BAR, Drawing, Part, Shape
+from gui.widgets.painted import CENTRE, PRESSING_KEYS, Index, PaintedList, rounded, text_width, write
 
 _EDGE = 36  # a drag this near the top or the bottom scrolls
 

@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter
 from engine.exporting.phrases import steel_balance
 from engine.wording import Wording
 from gui.pages.plan.cards import Sheet
-from gui.pages.plan.painted import RIGHT, Index, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
 from gui.theme import colours
+from gui.widgets.painted import RIGHT, Index, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
 
 WORST_SHOWN = 5
 _MARGIN = 6

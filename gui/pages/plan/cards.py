@@ -12,9 +12,9 @@ from engine.layout import Diagram, Geometry, Setup, setups_of
 from engine.rules import Figures, JudgedPlan, weigh
 from engine.wording import Wording
 from gui.pages.plan.details import coil_details, coil_list, shape_name, size_of
-from gui.pages.plan.drawing import Drawing, Part
-from gui.pages.plan.painted import CENTRE, RIGHT, rounded, text_width, write
 from gui.theme import colours
+from gui.widgets.drawing import Drawing, Part
+from gui.widgets.painted import CENTRE, RIGHT, rounded, text_width, write
 
 PADDING = 16
 HEADER = 36

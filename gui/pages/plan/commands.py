@@ -16,9 +16,9 @@ from gui.pages.plan.board import Board, Drop
 from gui.pages.plan.cards import Row
 from gui.pages.plan.details import shape_name
 from gui.pages.plan.dialogs import Picker, WidthQuestion
-from gui.pages.plan.drawing import Part
 from gui.pages.plan.editor import Editor
 from gui.pages.plan.offers import Option, coil_option, order_option
+from gui.widgets.drawing import Part
 
 
 class Commands(QObject):

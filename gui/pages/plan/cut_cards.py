@@ -11,8 +11,8 @@ from engine.model import Cut, Job, Order
 from engine.rules import run_faults
 from gui.pages.plan.cards import BETWEEN_CARDS, HEADER, PADDING, Entry, Link, Look, Sheet
 from gui.pages.plan.details import coil_details, size_of
-from gui.pages.plan.painted import CENTRE, RIGHT, rounded, text_width, write
 from gui.theme import colours
+from gui.widgets.painted import CENTRE, RIGHT, rounded, text_width, write
 
 MOST_SHOWN = 50
 

@@ -7,7 +7,7 @@ from engine.layout import Diagram
 from engine.model import Coil, LaneKind, Money, Order
 from engine.rules import JudgedPlan, Outcome
 from engine.wording import Wording
-from gui.pages.plan.drawing import Shape
+from gui.widgets.drawing import Shape
 
 
 def signed(amount: str, difference: float) -> str:

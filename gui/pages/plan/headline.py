@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from engine.rules import JudgedPlan
 from engine.wording import Wording
-from gui.pages.plan.painted import rounded
 from gui.theme import colours
 from gui.widgets import ElidedLabel, FigureTile, Tone, button, plain_tip, row, set_tone
+from gui.widgets.painted import rounded
 
 FIGURES = ("met", "steel", "scrap", "setups", "rolled", "cost")
 

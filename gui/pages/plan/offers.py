@@ -10,8 +10,8 @@ from engine.model import Coil, Money, Order
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.pages.plan.details import coil_details, cost_change, order_status, size_of
-from gui.pages.plan.painted import PRESSING_KEYS, RIGHT, PaintedList, rounded, write
 from gui.theme import colours
+from gui.widgets.painted import PRESSING_KEYS, RIGHT, PaintedList, rounded, write
 
 
 @dataclass(frozen=True)

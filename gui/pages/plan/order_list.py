@@ -10,7 +10,8 @@ from engine.model import Message, Order, Priority
 from engine.rules import REASONS_OF_COST, JudgedPlan, Outcome
 from engine.wording import Wording
 from gui.pages.plan.details import order_details, order_status, planned_of_ordered, size_of, still_ordered
-from gui.pages.plan.painted import (
+from gui.theme import colours, order_colour
+from gui.widgets.painted import (
     PRESSING_KEYS,
     RIGHT,
     Index,
@@ -22,7 +23,6 @@ from gui.pages.plan.painted import (
     write,
     write_wrapped,
 )
-from gui.theme import colours, order_colour
 
 _HEIGHT = 50
 _INDENT = 26

@@ -12,8 +12,8 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QTransform
 from engine.layout import Geometry, LanePlace
 from engine.model import LaneKind, Microns, Order
 from engine.wording import Wording
-from gui.pages.plan.painted import CENTRE, rounded, text_width, write
 from gui.theme import colours, order_colour
+from gui.widgets.painted import CENTRE, rounded, text_width, write
 
 BAR = 38
 OPENED_BAR = 32
