@@ -1,19 +1,75 @@
 """Starts the window."""
 
+import gc
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import QByteArray, QLocale, QObject, QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
+from engine import __version__
+from engine.storage import preference, set_preference
+from gui.appearance import preferred_wording, show_preferred_theme
 from gui.document import Document
-from gui.theme import apply_theme
+from gui.errors import ErrorHandler
 from gui.window import MainWindow
+from resources import FOLDER
+
+SWITCH_SECONDS = 0.0002  # a paint gives up the interpreter hundreds of times, and waits this long for it each time
+COLLECT_EVERY_MS = 500
 
 
 def run(file: Path | None) -> int:
     """Show the window, with `file` open in it, until it is closed. Returns the exit status."""
     app = QApplication(sys.argv[:1])
-    apply_theme(app)
-    window = MainWindow(Document())
-    window.show()
-    return app.exec()
+    window = open_window(app)
+    ErrorHandler(window, window.document, window.job_file.copy_now).install()
+    QTimer.singleShot(0, window, lambda: _take_up_work(window, file))
+    status = app.exec()
+    set_preference("window", bytes(window.saveGeometry().toBase64().data()).decode())
+    return status
+
+
+def open_window(app: QApplication) -> MainWindow:
+    app.setApplicationName("Coilplan")
+    app.setApplicationVersion(__version__)
+    app.setWindowIcon(QIcon(str(FOLDER / "icon" / "coilplan.png")))
+    sys.setswitchinterval(SWITCH_SECONDS)
+    show_preferred_theme()
+    window = MainWindow(Document(words=preferred_wording(QLocale.system())))
+    window.job_file.new()
+    _show_as_last_time(window)
+    _collect_garbage_here(app)
+    return window
+
+
+def _show_as_last_time(window: MainWindow) -> None:
+    room = window.screen().availableGeometry()
+    was_placed = window.restoreGeometry(QByteArray.fromBase64(preference("window", "").encode()))
+    if not was_placed and (room.width() <= window.width() or room.height() <= window.height()):
+        window.resize(window.size().boundedTo(room.size()))
+        window.showMaximized()
+    else:
+        window.show()
+
+
+def _take_up_work(window: MainWindow, file: Path | None) -> None:
+    window.job_file.offer_recovery()
+    if file and file.absolute() != window.document.path:
+        window.opener.open(file)
+
+
+def _collect_garbage_here(owner: QObject) -> None:
+    """Python collects on whichever thread is running, and a widget destroyed on a task's thread crashes Qt."""
+
+    def collect() -> None:
+        due = [age for age, count in enumerate(gc.get_count()) if count > gc.get_threshold()[age] > 0]
+        if due:
+            gc.collect(max(due))
+
+    gc.disable()
+    gc.freeze()
+    timer = QTimer(owner, interval=COLLECT_EVERY_MS)
+    timer.timeout.connect(collect)
+    timer.start()

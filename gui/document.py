@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from engine.model import Job, Message
 from engine.rules import Fault, IllegalPlanError, JudgedPlan, judge
 from engine.wording import Wording
+from gui.drafts import Drafts, still_in
 
 UNDO_DEPTH = 500
 
@@ -22,11 +23,13 @@ class Change(Flag):
     CUTS = auto()
     ISSUE = auto()  # the revision on paper
     DETAILS = auto()  # the job's name, its sources, and anything else
+    DRAFTS = auto()  # cells of the tables that wait to be put right
     REPLACED = auto()  # another job altogether; comes with every other flag
     INPUTS = STOCK | ORDERS | PLANT
-    ALL = INPUTS | PLAN | CUTS | ISSUE | DETAILS | REPLACED
+    ALL = INPUTS | PLAN | CUTS | ISSUE | DETAILS | DRAFTS | REPLACED
 
 
+_ISSUE_FIELDS = ("revision", "issued")
 _CHANGE_OF_FIELD = {
     "coils": Change.STOCK,
     "orders": Change.ORDERS,
@@ -35,8 +38,7 @@ _CHANGE_OF_FIELD = {
     "plan": Change.PLAN,
     "stale": Change.PLAN,
     "cuts": Change.CUTS,
-    "revision": Change.ISSUE,
-    "issued": Change.ISSUE,
+    **dict.fromkeys(_ISSUE_FIELDS, Change.ISSUE),
 }
 
 
@@ -53,6 +55,7 @@ def changes_between(before: Job, after: Job) -> Change:
 class _Step:
     name: Message
     job: Job  # the job on the far side of the step
+    drafts: Drafts
 
 
 class Document(QObject):
@@ -69,6 +72,7 @@ class Document(QObject):
         self._undone: list[_Step] = []
         self._verdict: tuple[JudgedPlan | None, tuple[Fault, ...]] | None = None
         self.path: Path | None = None
+        self.drafts: Drafts = {}
 
     @property
     def job(self) -> Job:
@@ -103,21 +107,22 @@ class Document(QObject):
                 self._verdict = None, error.faults
         return self._verdict
 
-    def apply(self, name: Message, job: Job, *, outdates_plan: bool = True) -> None:
+    def apply(self, name: Message, job: Job, *, outdates_plan: bool = True, drafts: Drafts | None = None) -> None:
         """Make `job` the open job, as a step that the Edit menu calls `name`.
 
         A change of stock, orders or settings marks the plan stale, unless the change only follows the plan, as
         recording a cut does.
         """
         change = changes_between(self._job, job)
-        if not change:
+        drafts = still_in(job, self.drafts if drafts is None else drafts)
+        if not change and drafts == self.drafts:
             return
         if outdates_plan and change & Change.INPUTS:
             job = _outdated(job)
-        self._done.append(_Step(name, self._job))
+        self._done.append(_Step(name, self._job, self.drafts))
         del self._done[:-UNDO_DEPTH]
         self._undone.clear()
-        self._become(job)
+        self._become(job, drafts)
 
     def apply_plan(self, name: Message, judged: JudgedPlan) -> None:
         """Take a plan that was made in the background. It is stale if the job has moved on meanwhile."""
@@ -126,11 +131,11 @@ class Document(QObject):
 
     def record_issue(self, issued: Job) -> None:
         """Take the revision of sheets that went out. Paper cannot be called back, so undo leaves this alone."""
-        self._become(_with_issue_of(issued, self._job))
+        self._become(_with_issue_of(issued, self._job), self.drafts)
 
     def start(self, job: Job, path: Path | None = None, *, unsaved: bool = False) -> None:
         """Put another job in this one's place, with no history."""
-        self._job, self.path, self._verdict = job, path, None
+        self._job, self.path, self._verdict, self.drafts = job, path, None, {}
         self._on_disk = None if unsaved else job
         self._done.clear()
         self._undone.clear()
@@ -161,12 +166,12 @@ class Document(QObject):
     def _step(self, source: list[_Step], target: list[_Step]) -> None:
         if source:
             step = source.pop()
-            target.append(_Step(step.name, self._job))
-            self._become(_with_issue_of(self._job, step.job))
+            target.append(_Step(step.name, self._job, self.drafts))
+            self._become(_with_issue_of(self._job, step.job), step.drafts)
 
-    def _become(self, job: Job) -> None:
-        change = changes_between(self._job, job)
-        self._job, self._verdict = job, None
+    def _become(self, job: Job, drafts: Drafts) -> None:
+        change = changes_between(self._job, job) | (Change.NONE if drafts == self.drafts else Change.DRAFTS)
+        self._job, self._verdict, self.drafts = job, None, drafts
         self.changed.emit(change)
 
 
@@ -175,6 +180,5 @@ def _outdated(job: Job) -> Job:
 
 
 def _with_issue_of(source: Job, job: Job) -> Job:
-    if source.revision == job.revision and source.issued is job.issued:
-        return job
-    return replace(job, revision=source.revision, issued=source.issued)
+    issue = {name: getattr(source, name) for name in _ISSUE_FIELDS}
+    return job if all(getattr(job, name) == value for name, value in issue.items()) else replace(job, **issue)

@@ -1,9 +1,9 @@
 """What every page has: a header, a body or an empty face, and a line to the window."""
 
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from engine.wording import Wording
@@ -21,10 +21,22 @@ class PageName(StrEnum):
     SETTINGS = "settings"
 
 
+class Command(Enum):
+    """What a page can ask the window to do."""
+
+    OPEN = auto()  # with the files to open, or else it asks for them
+    SAMPLE = auto()
+    TEMPLATE = auto()
+    RELOAD = auto()
+    EXPORT = auto()
+    PASTE_TABLE = auto()  # with the kind of table
+
+
 class Page(QWidget):
     """A subclass fills `body` and the header in its constructor, and shows the job in `refresh`."""
 
     page_requested = Signal(PageName, bool)
+    requested = Signal(Command, tuple)
     status_changed = Signal()
     notified = Signal(str)
 
@@ -32,6 +44,7 @@ class Page(QWidget):
         super().__init__()
         self.document = document
         self.status = ""
+        self.edit_actions: list[QAction] = []  # for the Edit menu, while the page is shown
         self._missed = Change.ALL
         title = self.words(f"window.page.{name}")
         self.setAccessibleName(title)
@@ -46,8 +59,9 @@ class Page(QWidget):
         self._filled.setLayout(self.body)
         self._faces = QStackedLayout()
         self._faces.addWidget(self._filled)
-        layout = column(self._header, self._faces, spacing=GAP)
-        layout.setStretch(1, 1)
+        self.notices = column(spacing=8)  # where the window puts its own banners
+        layout = column(self._header, self.notices, self._faces, spacing=GAP)
+        layout.setStretch(2, 1)
         layout.setContentsMargins(24, 14, 24, 18)
         self.setLayout(layout)
         document.changed.connect(self._on_change)
@@ -84,6 +98,9 @@ class Page(QWidget):
     def go_to(self, name: PageName, *, run: bool = False) -> None:
         """With `run`, that page also runs its main action."""
         self.page_requested.emit(name, run)
+
+    def request(self, command: Command, *arguments: object) -> None:
+        self.requested.emit(command, arguments)
 
     def notify(self, text: str) -> None:
         """A short confirmation that goes away by itself."""

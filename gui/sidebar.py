@@ -4,9 +4,11 @@ from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QFrame
 
+from engine.importing import Kind
 from engine.model import Message
 from engine.wording import Wording
 from gui.document import Document
+from gui.drafts import count_bad_cells
 from gui.page import PageName
 from gui.theme import colours, font
 from gui.widgets import column, label
@@ -36,6 +38,8 @@ class Sidebar(QFrame):
 def page_status(document: Document, name: PageName) -> Message | None:
     job = document.job
     match name:
+        case PageName.STOCK | PageName.ORDERS if cells := count_bad_cells(document.drafts, Kind(name)):
+            return Message("window.status.bad_cells", count=cells)
         case PageName.STOCK:
             return Message("window.status.coils", count=len(job.coils))
         case PageName.ORDERS:

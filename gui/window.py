@@ -1,16 +1,29 @@
-"""The main window: the sidebar, and the page that it points at."""
+"""The main window: the menus, the sidebar, and the page that it points at."""
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QCloseEvent
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QMimeData, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
+from engine.model import Message
+from engine.wording import Wording
+from gui.appearance import Appearance
 from gui.document import Document
-from gui.page import Page, PageName
+from gui.files.job_file import JobFile
+from gui.files.opener import Opener
+from gui.help import QuickStart
+from gui.menus import Menus
+from gui.notices import BadCellsBanner, ReportBanner, Toast
+from gui.page import Command, Page, PageName
+from gui.pages import page_class
 from gui.sidebar import Sidebar, page_status
 from gui.tasks import abandon_tasks
-from gui.widgets import label, row
+from gui.widgets import Tone, finish_typing, row
 
-TOAST_MS = 4000
+_TABLES = (PageName.STOCK, PageName.ORDERS)
 
 
 class MainWindow(QMainWindow):
@@ -19,81 +32,135 @@ class MainWindow(QMainWindow):
         self.document = document
         self.current = PageName.STOCK
         self._pages: dict[PageName, Page] = {}
-        self._toast = label(role="toast")
-        self._toast.setParent(self)
-        self._toast.hide()
-        self._toast_timer = QTimer(self, singleShot=True, interval=TOAST_MS)
-        self._toast_timer.timeout.connect(self._toast.hide)
+        self._quick_start: QuickStart | None = None
+        self.appearance = Appearance(self, document)
+        self.job_file = JobFile(self, document)
+        self.opener = Opener(self, document, self.job_file)
+        self.toast = Toast(self)
+        self.setAcceptDrops(True)
+        self.setMinimumSize(1024, 600)
         self.resize(1366, 768)
         self._build()
         document.changed.connect(self._show_state)
-        document.language_changed.connect(self._build)
+        document.saved.connect(self._show_state)
+        document.language_changed.connect(self._rebuild)
+        self.job_file.leaving.connect(self.stop_work)
+        self.job_file.started.connect(self._show_first_page)
+        self.job_file.notified.connect(self.notify)
+        self.job_file.warned.connect(lambda messages: self._report(messages, "error"))
+        self.opener.notified.connect(self.notify)
+        self.opener.reported.connect(self._report)
 
     def _build(self) -> None:
-        self.stop_work()
         self._pages = {}
         self.sidebar, self._stack = Sidebar(self.document.words), QStackedWidget()
         self.sidebar.chosen.connect(self.show_page)
+        self.report = ReportBanner(self.document)
+        self.bad_cells = BadCellsBanner(self.document, self._show_bad_cell)
+        self.menus = Menus(self)
+        self.setMenuBar(self.menus)
         centre = QWidget()
         centre.setLayout(row(self.sidebar, self._stack, spacing=0))
         self.setCentralWidget(centre)
+        self.show_page(self.current)
         self._show_state()
+
+    def _rebuild(self) -> None:
+        """In another language."""
+        self.stop_work()
+        messages, tone = self.report.messages, self.report.tone
+        self._build()
+        self._report(messages, tone)
 
     def page(self, name: PageName) -> Page:
         """Built when first asked for, so that the window comes up quickly."""
         if name not in self._pages:
-            page = self._pages[name] = _page_class(name)(self.document)
+            page = self._pages[name] = page_class(name)(self.document)
             page.page_requested.connect(self.show_page)
+            page.requested.connect(self._obey)
             page.status_changed.connect(self._show_state)
             page.notified.connect(self.notify)
             self._stack.addWidget(page)
         return self._pages[name]
 
     def show_page(self, name: PageName, run: bool = False) -> Page:
+        finish_typing()
         page = self.page(name := PageName(name))
         self.current = name
         self.sidebar.entries[name].setChecked(True)
+        self.menus.offer(page.edit_actions)
+        page.notices.addWidget(self.report)
+        page.notices.addWidget(self.bad_cells)
+        self.report.setVisible(bool(self.report.messages) and (name in _TABLES or self.report.tone == "error"))
+        self.bad_cells.set_wanted(name in (PageName.PLAN, PageName.PRINT))
         self._stack.setCurrentWidget(page)
         page.catch_up()
         if run:
             page.run_main_action()
         return page
 
+    def show_quick_start(self, words: Wording) -> QuickStart:
+        if self._quick_start:
+            self._quick_start.deleteLater()
+        self._quick_start = QuickStart(self, words)
+        self._quick_start.show()
+        return self._quick_start
+
     def notify(self, text: str) -> None:
-        self._toast.setText(text)
-        self._toast.adjustSize()
-        self._toast.move((self.width() + self.sidebar.width() - self._toast.width()) // 2, self.height() - 90)
-        self._toast.show()
-        self._toast.raise_()
-        self._toast_timer.start()
+        self.toast.say(text, self.sidebar.width())
 
     def stop_work(self) -> None:
         for page in self._pages.values():
             page.stop_work()
             abandon_tasks(page)
 
+    def _obey(self, command: Command, arguments: Sequence[Any]) -> None:
+        commands: dict[Command, Callable[..., object]] = {
+            Command.OPEN: self.opener.open,
+            Command.SAMPLE: self.opener.open_sample,
+            Command.TEMPLATE: self.opener.save_template,
+            Command.RELOAD: self.opener.reload,
+            Command.PASTE_TABLE: self.opener.paste_table,
+            Command.EXPORT: self.opener.export,
+        }
+        commands[command](*arguments)
+
+    def _report(self, messages: Sequence[Message], tone: Tone) -> None:
+        self.report.report(messages, tone)
+
+    def _show_first_page(self) -> None:
+        job = self.document.job
+        self.show_page(PageName.PLAN if job.plan else PageName.ORDERS if job.orders else PageName.STOCK)
+
+    def _show_bad_cell(self) -> None:
+        kind, _ = next(iter(self.document.drafts))
+        self.show_page(PageName(kind), run=True)
+
     def _show_state(self) -> None:
+        self.setWindowTitle(f"{self.job_file.title.replace('[*]', '[*][*]')}[*] – Coilplan")
+        self.setWindowModified(self.document.is_modified)
         for name, entry in self.sidebar.entries.items():
             usual = page_status(self.document, name)
             passing = self._pages[name].status if name in self._pages else ""
             entry.set_status(passing or (self.document.words(usual) if usual else ""))
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_files(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        if files := _local_files(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            QTimer.singleShot(0, self, lambda: self.opener.open(*files))  # the file manager waits until this returns
+
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.stop_work()
+        event.setAccepted(self.job_file.may_leave())
+        if event.isAccepted():
+            self.opener.finish_writing()
+            self.job_file.close()
 
 
-def _page_class(name: PageName):  # type: ignore[no-untyped-def]
-    match name:
-        case PageName.PLAN:
-            from gui.pages.plan import PlanPage
-
-            return PlanPage
-        case PageName.PRINT:
-            from gui.pages.printing import PrintPage
-
-            return PrintPage
-        case PageName.FLOOR:
-            from gui.pages.floor import FloorPage
-
-            return FloorPage
-    return lambda document: Page(document, name)
+def _local_files(dragged: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dragged.urls() if url.isLocalFile()]

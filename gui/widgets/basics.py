@@ -4,9 +4,20 @@ import html
 from collections.abc import Callable
 from typing import Literal, TypeAlias, TypeVar
 
-from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLabel, QLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QApplication,
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QLineEdit,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 Tone: TypeAlias = Literal["plain", "good", "warning", "error"]
 TextRole: TypeAlias = Literal["body", "title", "heading", "figure", "strong", "muted", "caption", "brand", "toast"]
@@ -81,6 +92,26 @@ def button(
     if on_click:
         made.clicked.connect(lambda: on_click())
     return made
+
+
+def action(
+    owner: QObject, text: str, on_trigger: Callable[[], object], *keys: str | QKeySequence.StandardKey
+) -> QAction:
+    """For a menu. `text` may mark its access key with `&`."""
+    made = QAction(text, owner)
+    bindings = [[QKeySequence(key)] if isinstance(key, str) else QKeySequence.keyBindings(key) for key in keys]
+    made.setShortcuts(list({key.toString(): key for each in bindings for key in each}.values()))
+    made.triggered.connect(lambda: on_trigger())
+    return made
+
+
+def finish_typing() -> None:
+    """Take in what is half typed in a cell or a field, as leaving it would."""
+    field = QApplication.focusWidget()
+    if isinstance(field, QLineEdit):
+        field.clearFocus()
+        if field.isVisible():
+            field.setFocus()
 
 
 def row(*items: Item, spacing: int = 8) -> QHBoxLayout:

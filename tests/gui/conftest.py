@@ -92,6 +92,7 @@ def window(document):
     window.show()
     yield window
     window.stop_work()
+    window.job_file.close()
     abandon_tasks(window)
     window.hide()
     window.deleteLater()

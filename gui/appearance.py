@@ -1,0 +1,59 @@
+"""The user's language, number format and theme. Each follows the system until it is chosen."""
+
+from PySide6.QtCore import QLibraryInfo, QLocale, QObject, QTranslator
+from PySide6.QtWidgets import QApplication
+
+from engine.storage import preference, set_preference
+from engine.wording import LANGUAGES, Wording, language_for
+from gui.document import Document
+from gui.theme import apply_theme
+
+AUTOMATIC = ""
+CHOICES = {"language": LANGUAGES, "decimal_mark": (".", ","), "theme": ("light", "dark")}
+
+
+def chosen(setting: str) -> str:
+    value = preference(setting, AUTOMATIC)
+    return value if value in CHOICES[setting] else AUTOMATIC
+
+
+def preferred_wording(system: QLocale) -> Wording:
+    """The system's number format goes with the system's language. Another language brings its own."""
+    spoken = language_for(next(iter(system.uiLanguages()), system.name()))
+    language = chosen("language") or spoken
+    usual = system.decimalPoint() if language == spoken and system.decimalPoint() in CHOICES["decimal_mark"] else None
+    return Wording(language, decimal_mark=chosen("decimal_mark") or usual)
+
+
+def show_preferred_theme() -> None:
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    apply_theme(app, dark={"light": False, "dark": True}.get(chosen("theme")))
+
+
+class Appearance(QObject):
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._qt_texts = QTranslator(self)
+        self._translate_qt()
+        document.language_changed.connect(self._translate_qt)
+        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+
+    def choose(self, setting: str, value: str) -> None:
+        set_preference(setting, value)
+        if setting == "theme":
+            show_preferred_theme()
+        else:
+            self._document.speak(preferred_wording(QLocale.system()))
+
+    def _follow_system_theme(self) -> None:
+        show_preferred_theme()
+
+    def _translate_qt(self) -> None:
+        """For Qt's own dialogs, calendars and menus."""
+        language = self._document.words.language
+        QLocale.setDefault(QLocale(language))
+        QApplication.removeTranslator(self._qt_texts)
+        if self._qt_texts.load(f"qtbase_{language}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+            QApplication.installTranslator(self._qt_texts)

@@ -1,0 +1,229 @@
+"""The open job and its file: starting, opening, saving, and asking before work is lost."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from engine.model import InputError, Job, Message, Plant
+from engine.storage import (
+    JOB_SUFFIX,
+    ChangedOnDiskError,
+    Recovered,
+    Recovery,
+    open_job,
+    remember_plant,
+    remembered_plant,
+    save_job,
+)
+from gui.document import Change, Document
+from gui.drafts import count_bad_cells
+from gui.files.recent import add_recent, recent_folder
+from gui.tasks import Task
+from gui.widgets import ask, choose_file_to_save, finish_typing, show_error
+
+COPY_AFTER_MS = 1500
+
+
+class JobFile(QObject):
+    leaving = Signal()  # the job is about to be closed: work on it must end, and hand in what it has
+    started = Signal()
+    notified = Signal(str)
+    warned = Signal(tuple)  # messages
+
+    def __init__(self, window: QWidget, document: Document) -> None:
+        super().__init__(window)
+        self._window, self._document = window, document
+        self.is_sample = False
+        self._stamp: str | None = None
+        self._recovery = Recovery()
+        self._copying: Task | None = None
+        self._copy_has_failed = False
+        self._copy_timer = QTimer(self, singleShot=True, interval=COPY_AFTER_MS)
+        self._copy_timer.timeout.connect(self._copy_in_background)
+        document.changed.connect(self._on_change)
+
+    @property
+    def title(self) -> str:
+        document = self._document
+        return document.path.stem if document.path else document.job.name or document.words("jobs.untitled")
+
+    @property
+    def file_stem(self) -> str:
+        return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", self.title)[:100]
+
+    def usual_plant(self) -> Plant:
+        """The settings that a new job starts with."""
+        plant, problems = remembered_plant()
+        if problems:
+            self.warned.emit(problems)
+        return plant
+
+    def start(
+        self,
+        job: Job,
+        path: Path | None = None,
+        stamp: str | None = None,
+        *,
+        unsaved: bool = False,
+        is_sample: bool = False,
+    ) -> None:
+        """Ask `may_leave` first."""
+        self._drop_copy()
+        self._stamp, self.is_sample = stamp, is_sample
+        self._document.start(job, path, unsaved=unsaved)
+        self.started.emit()
+
+    def new(self) -> None:
+        if self.may_leave():
+            self.start(Job(plant=self.usual_plant()))
+
+    def open(self, path: Path) -> bool:
+        words = self._document.words
+        try:
+            job, stamp = open_job(path)
+            if not self.may_leave():
+                return False
+            if self._document.path == path.absolute():  # leaving may just have saved it
+                job, stamp = open_job(path)
+        except InputError as error:
+            show_error(self._window, words, words("jobs.not_opened"), error)
+            return False
+        self.start(job, path.absolute(), stamp)
+        add_recent([path])
+        return True
+
+    def save(self) -> bool:
+        path = self._document.path
+        return self._write(path, self._stamp) if path else self.save_as()
+
+    def save_as(self) -> bool:
+        words = self._document.words
+        suggested = self._document.path or recent_folder() / (self.file_stem + JOB_SUFFIX)
+        kinds = f"{words('jobs.kind')} (*{JOB_SUFFIX})"
+        path = choose_file_to_save(self._window, words, words("jobs.save_as"), kinds, suggested.with_suffix(JOB_SUFFIX))
+        return path is not None and self._write(path, self._stamp if path == self._document.path else None)
+
+    def _write(self, path: Path, expected: str | None) -> bool:
+        finish_typing()
+        job, words = self._document.job, self._document.words
+        try:
+            self._stamp = save_job(job, path, expected)
+        except ChangedOnDiskError as error:
+            answers = words("jobs.changed.save_copy"), words("jobs.changed.overwrite"), words("window.cancel")
+            text = words("jobs.changed.text", problem=error.messages[0])
+            answer = ask(self._window, words("jobs.changed.heading"), text, *answers)
+            return self.save_as() if answer == 0 else answer == 1 and self._write(path, None)
+        except InputError as error:
+            answers = words("jobs.save_elsewhere"), words("window.cancel")
+            text = "\n\n".join(map(words, error.messages))
+            return ask(self._window, words("jobs.not_saved"), text, *answers) == 0 and self.save_as()
+        self.is_sample = False
+        self._document.mark_saved(job, path)
+        self._drop_copy()
+        add_recent([path])
+        key = "jobs.saved_without_bad_cells" if self._document.drafts else "jobs.saved"
+        self.notified.emit(words(key, name=path.name))
+        return True
+
+    def may_leave(self) -> bool:
+        """Whether the job may be closed: nothing is lost by that, or the user has said so."""
+        finish_typing()
+        self.leaving.emit()
+        document, words = self._document, self._document.words
+        bad_cells = count_bad_cells(document.drafts)
+        lost_cells = words("jobs.leave.bad_cells", count=bad_cells) if bad_cells else ""
+        if self._has_unsaved_work:
+            answers = words("jobs.leave.save"), words("jobs.leave.discard"), words("window.cancel")
+            text = f"{words('jobs.leave.text')} {lost_cells}".strip()
+            answer = ask(self._window, words("jobs.leave.heading", name=self.title), text, *answers)
+            return self.save() if answer == 0 else answer == 1
+        answers = words("window.cancel"), words("jobs.leave.anyway")
+        return not bad_cells or ask(self._window, words("jobs.leave.unfinished"), lost_cells, *answers) == 1
+
+    @property
+    def _has_unsaved_work(self) -> bool:
+        """Settings alone are none, since they are remembered apart from any job."""
+        document, job = self._document, self._document.job
+        return document.is_modified and bool(job.coils or job.orders or job.cuts or document.path)
+
+    def close(self) -> None:
+        self._drop_copy()
+        self._recovery.close()
+
+    def offer_recovery(self) -> None:
+        """Offer back what a crash left unsaved, until one job is taken. The others wait for the next start."""
+        taken = False
+        for recovery in Recovery.abandoned():
+            try:
+                taken = taken or self._offer(recovery, recovery.read())
+            except InputError as error:
+                self._report_unreadable(recovery, error)
+            finally:
+                if recovery is not self._recovery:
+                    recovery.release()
+
+    def _offer(self, recovery: Recovery, found: Recovered) -> bool:
+        words = self._document.words
+        name = found.path.stem if found.path else found.job.name or words("jobs.untitled")
+        text = words("jobs.recover.text", name=name, day=found.at.date(), time=f"{found.at:%H:%M}")
+        answers = words("jobs.recover.yes"), words("jobs.recover.discard"), words("jobs.recover.later")
+        answer = ask(self._window, words("jobs.recover.heading"), text, *answers)
+        if answer == 1:
+            recovery.discard()
+        elif answer == 0:
+            self.start(found.job, found.path, found.stamp, unsaved=True)
+            self._recovery.close()
+            self._recovery = recovery
+        return answer == 0
+
+    def _report_unreadable(self, recovery: Recovery, error: InputError) -> None:
+        words = self._document.words
+        text = "\n\n".join(map(words, error.messages))
+        answers = words("jobs.recover.later"), words("jobs.recover.discard")
+        if ask(self._window, words("jobs.recover.unreadable"), text, *answers) == 1:
+            recovery.discard()
+
+    def copy_now(self) -> None:
+        """Keep unsaved work where it will be offered back."""
+        self._await_copy()
+        if self._has_unsaved_work:
+            try:
+                self._recovery.keep(self._document.job, self._document.path, self._stamp)
+            except InputError as error:
+                self._on_copy_failed(error)
+
+    def _copy_in_background(self) -> None:
+        if self._copying and self._copying.is_running:
+            self._copy_timer.start()
+        elif self._has_unsaved_work:
+            recovery, job, path, stamp = self._recovery, self._document.job, self._document.path, self._stamp
+            self._copying = Task(self, lambda _: recovery.keep(job, path, stamp))
+            self._copying.failed.connect(self._on_copy_failed)
+            self._copying.start()
+        else:
+            self._drop_copy()
+
+    def _on_copy_failed(self, error: InputError) -> None:
+        if not self._copy_has_failed:
+            self._copy_has_failed = True
+            self.warned.emit((Message("jobs.no_copy"), *error.messages))
+
+    def _await_copy(self) -> None:
+        self._copy_timer.stop()
+        if self._copying:
+            self._copying.finish()
+
+    def _drop_copy(self) -> None:
+        self._await_copy()
+        self._recovery.discard()
+
+    def _on_change(self, change: Change) -> None:
+        if not self._copy_timer.isActive():  # not restarted, or steady typing would never be copied
+            self._copy_timer.start()
+        if Change.PLANT in change and Change.REPLACED not in change:
+            try:
+                remember_plant(self._document.job.plant, self._document.words)
+            except InputError as error:
+                self.warned.emit(error.messages)

@@ -1,0 +1,206 @@
+"""Stock and orders on their way in from files and the clipboard, and out again to Excel."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from engine import floor
+from engine.files import write_whole
+from engine.importing import SAMPLE, TEMPLATE, Imported, Kind
+from engine.model import InputError, Job, Message, Quantities
+from engine.opening import is_job_file
+from engine.storage import JOB_SUFFIX
+from gui.document import Document
+from gui.files.job_file import JobFile
+from gui.files.recent import add_recent, recent_folder
+from gui.tasks import Task
+from gui.widgets import ask, choose_file_to_save, choose_files_to_open, finish_typing, show_error, tell
+
+_BOTH = frozenset(Kind)
+_TABLE_FILES = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
+
+
+class Opener(QObject):
+    notified = Signal(str)
+    reported = Signal(tuple, str)  # what an import has to say, and its tone
+
+    def __init__(self, window: QWidget, document: Document, job_file: JobFile) -> None:
+        super().__init__(window)
+        self._window, self._document, self._job_file = window, document, job_file
+
+    def open(self, *files: Path, choosing_columns: bool = False) -> None:
+        """A job file, or tables. With no files, it asks for them."""
+        finish_typing()
+        words = self._document.words
+        files = files or self._choose_files(choosing_columns)
+        if not any(map(is_job_file, files)):
+            if files and (found := self._import(files=files, ask=choosing_columns)) and self._take(found, files):
+                add_recent(files)
+        elif len(files) == 1:
+            self._job_file.open(files[0])
+        else:
+            tell(self._window, words, words("jobs.not_opened"), words("jobs.one_at_a_time"))
+
+    def open_sample(self) -> None:
+        if (found := self._import(files=[SAMPLE])) and self._job_file.may_leave():
+            name = self._document.words("jobs.sample")
+            self._job_file.start(Job(found.coils, found.orders, self._job_file.usual_plant(), name), is_sample=True)
+
+    def reload(self) -> None:
+        """Read the job's files again. Both tables change in one step, or neither does."""
+        finish_typing()
+        job = self._document.job
+        first = self._import(files=list(map(Path, job.sources))) if job.sources else Imported()
+        if first and job.order_sources:
+            second = self._import(files=list(map(Path, job.order_sources)))
+            first = second and _joined(first, second)
+        if first and first.kinds:
+            self._update(Message("jobs.step.reload"), first, job.sources, job.order_sources)
+
+    def paste_table(self, kind: Kind) -> None:
+        """Cells with their headings, from the clipboard."""
+        words, text = self._document.words, QApplication.clipboard().text()
+        if not text.strip():
+            tell(self._window, words, words("jobs.paste.nothing"), words("jobs.paste.how"))
+        elif found := self._import(text=text, kind=kind):
+            job, step = self._document.job, Message("jobs.step.paste")
+            answer: int | None = 1
+            if (Kind.STOCK in found.kinds and job.coils) or (Kind.ORDERS in found.kinds and job.orders):
+                answers = words("jobs.paste.add"), words("jobs.paste.replace"), words("window.cancel")
+                answer = ask(self._window, words("jobs.paste.heading"), _contents(found, words), *answers)
+            if answer == 0:
+                self._add(step, found)
+            elif answer == 1:
+                self._update(step, found, *_sources_after(job, found))
+
+    def save_template(self) -> None:
+        name = self._document.words("jobs.template_name")
+        self._save_workbook("jobs.template", name, lambda target: write_whole(target, TEMPLATE.read_bytes()))
+
+    def export(self) -> None:
+        from engine.exporting import write_stock_and_orders
+
+        finish_typing()
+        job, words = self._document.job, self._document.words
+        name = words("jobs.export_name", name=self._job_file.file_stem)
+        self._save_workbook("jobs.export", name, lambda target: write_stock_and_orders(job, words, target))
+
+    def finish_writing(self) -> None:
+        for task in self.findChildren(Task):
+            task.finish()
+
+    def _save_workbook(self, title: str, name: str, write: Callable[[Path], None]) -> None:
+        words = self._document.words
+        kinds, suggested = f"{words('jobs.workbooks')} (*.xlsx)", recent_folder() / f"{name}.xlsx"
+        if target := choose_file_to_save(self._window, words, words(title), kinds, suggested):
+            task = Task(self, lambda _: write(target))
+            task.succeeded.connect(lambda: self.notified.emit(words("jobs.saved", name=target.name)))
+            task.failed.connect(lambda error: show_error(self._window, words, words("jobs.not_written"), error))
+            task.start()
+
+    def _choose_files(self, only_tables: bool) -> tuple[Path, ...]:
+        words = self._document.words
+        kinds = [f"{words('jobs.tables')} ({_TABLE_FILES})", f"{words('jobs.all_files')} (*)"]
+        if not only_tables:
+            kinds.insert(0, f"{words('jobs.jobs_and_tables')} (*{JOB_SUFFIX} {_TABLE_FILES})")
+        return tuple(choose_files_to_open(self._window, words("jobs.open"), ";;".join(kinds), recent_folder()))
+
+    def _import(
+        self,
+        *,
+        files: Sequence[Path] = (),
+        text: str | None = None,
+        kind: Kind | None = None,
+        ask: bool = False,
+    ) -> Imported | None:
+        from gui.importing import import_tables
+
+        words, plant = self._document.words, self._document.job.plant
+        return import_tables(self._window, words, plant, files=files, text=text, kind=kind, ask=ask)
+
+    def _take(self, found: Imported, files: Sequence[Path]) -> bool:
+        """One table joins the open job. With both, the user says whether they start another."""
+        job, words = self._document.job, self._document.words
+        answer: int | None = 1
+        if self._job_file.is_sample or not (job.coils or job.orders or job.cuts or self._document.path):
+            answer = 0
+        elif found.kinds == _BOTH:
+            answers = words("jobs.take.new"), words("jobs.take.update"), words("window.cancel")
+            text = f"{_contents(found, words)}\n\n{words('jobs.take.text', name=self._job_file.title)}"
+            answer = ask(self._window, words("jobs.take.heading"), text, *answers)
+        if answer == 1:
+            return self._update(Message("jobs.step.import"), found, *_sources_after(job, found))
+        if answer != 0 or not self._job_file.may_leave():
+            return False
+        sources, order_sources = _sources_after(Job(), found)
+        new = Job(found.coils, found.orders, self._job_file.usual_plant(), _job_name(files), sources=sources)
+        self._job_file.start(replace(new, order_sources=order_sources))
+        self._report(found)
+        return True
+
+    def _update(self, step: Message, found: Imported, sources: tuple[str, ...], order_sources: tuple[str, ...]) -> bool:
+        words, quantities = self._document.words, None
+        coils = found.coils if Kind.STOCK in found.kinds else None
+        orders = found.orders if Kind.ORDERS in found.kinds else None
+        if floor.needs_quantities(self._document.job, orders):
+            answers = words("floor.reload.original"), words("floor.reload.remaining"), words("window.cancel")
+            answer = ask(self._window, words("floor.reload.heading"), words("floor.reload.question"), *answers)
+            if answer not in (0, 1):
+                return False
+            quantities = Quantities.REMAINING if answer else Quantities.ORIGINAL
+        try:
+            reloaded = floor.reload(self._document.job, coils, orders, quantities)
+        except InputError as error:
+            show_error(self._window, words, words("jobs.not_opened"), error)
+            return False
+        job = replace(reloaded.job, sources=sources, order_sources=order_sources)
+        drafts = {key: draft for key, draft in self._document.drafts.items() if key[0] not in found.kinds}
+        self._document.apply(step, job, outdates_plan=False, drafts=drafts)  # `reload` has judged that
+        self._report(found, reloaded.notices)
+        return True
+
+    def _add(self, step: Message, found: Imported) -> None:
+        job = self._document.job
+        known = [coil.id for coil in found.coils if coil.id in job.coil_by_id or coil.id in job.cut_by_coil]
+        known += [order.id for order in found.orders if order.id in job.order_by_id]
+        left_out = set(known)
+        coils = tuple(coil for coil in found.coils if coil.id not in left_out)
+        orders = tuple(order for order in found.orders if order.id not in left_out)
+        self._document.apply(step, replace(job, coils=job.coils + coils, orders=job.orders + orders))
+        notices = [Message("jobs.paste.known", count=len(known), ids=known[:20])] if known else []
+        self._report(replace(found, coils=coils, orders=orders), notices)
+
+    def _report(self, found: Imported, notices: Sequence[Message] = ()) -> None:
+        self.notified.emit(_contents(found, self._document.words))
+        pressing = (*notices, *found.warnings)
+        self.reported.emit((*pressing, *found.notices), "warning" if pressing else "plain")
+
+
+def _contents(found: Imported, words: Callable[..., str]) -> str:
+    coils = Message("window.status.coils", count=len(found.coils))
+    orders = Message("window.status.orders", count=len(found.orders))
+    if found.kinds == _BOTH:
+        return words("jobs.read_both", coils=coils, orders=orders)
+    return words("jobs.read", rows=coils if Kind.STOCK in found.kinds else orders)
+
+
+def _joined(stock: Imported, orders: Imported) -> Imported:
+    kinds = (stock.kinds & {Kind.STOCK}) | (orders.kinds & {Kind.ORDERS})
+    return Imported(stock.coils, orders.orders, kinds, stock.notices + orders.notices, stock.warnings + orders.warnings)
+
+
+def _sources_after(job: Job, found: Imported) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The job's `sources` and `order_sources`, once what was found has taken the place of its tables."""
+    if found.kinds == _BOTH:
+        return found.sources, ()
+    if Kind.ORDERS in found.kinds:
+        return job.sources, found.sources
+    return found.sources, job.order_sources or (job.sources if job.orders else ())
+
+
+def _job_name(files: Sequence[Path]) -> str:
+    """A workbook's name, or for separate tables their folder's."""
+    return files[0].stem if len(files) == 1 else files[0].absolute().parent.name

@@ -1,0 +1,40 @@
+"""The files last opened or saved. An entry is a job file, a workbook, or tables that were opened together."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from engine.storage import preference, set_preference
+
+KEPT = 8
+
+
+def recent_files() -> list[tuple[Path, ...]]:
+    """The newest first."""
+    stored: list[object] = preference("recent", [])
+    return [
+        tuple(map(Path, entry))
+        for entry in stored
+        if isinstance(entry, list) and entry and all(isinstance(name, str) for name in entry)
+    ]
+
+
+def add_recent(files: Sequence[Path]) -> None:
+    newest = tuple(file.absolute() for file in files)
+    _store([newest, *(entry for entry in recent_files() if entry != newest)][:KEPT])
+
+
+def clear_recent() -> None:
+    _store([])
+
+
+def recent_folder() -> Path:
+    """Where a file chooser starts."""
+    return next((entry[0].parent for entry in recent_files()), Path.home())
+
+
+def entry_name(files: Sequence[Path]) -> str:
+    return " + ".join(file.name for file in files)
+
+
+def _store(entries: list[tuple[Path, ...]]) -> None:
+    set_preference("recent", [[str(file) for file in entry] for entry in entries])

@@ -1,0 +1,50 @@
+"""The quick start, and what the program is."""
+
+from PySide6.QtGui import QTextBlockFormat, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from engine import __version__
+from engine.wording import Wording
+from gui.theme import colours
+from gui.widgets import button, column, row, tell
+from resources import FOLDER
+
+
+class QuickStart(QDialog):
+    """Stays open beside the window, so that its steps can be followed."""
+
+    def __init__(self, parent: QWidget, words: Wording) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(words("window.quick_start"))
+        self.text = QTextBrowser()
+        self.text.setAccessibleName(self.windowTitle())
+        self.text.setMarkdown((FOLDER / "help" / f"{words.language}.md").read_text("utf-8"))
+        _give_room(self.text.document())
+        layout = column(self.text, row(None, button(words("window.close"), self.accept, "primary")), spacing=12)
+        layout.setContentsMargins(16, 16, 16, 16)
+        self.setLayout(layout)
+        self.resize(760, min(660, self.screen().availableGeometry().height() - 60))
+
+
+def show_about(parent: QWidget, words: Wording) -> None:
+    tell(parent, words, f"Coilplan {__version__}", words("window.about"))
+
+
+def _give_room(text: QTextDocument) -> None:
+    """Qt sets Markdown tight, and takes no style sheet for it."""
+    text.setDocumentMargin(22)
+    block = text.begin()
+    while block.isValid():
+        cursor, spacing = QTextCursor(block), block.blockFormat()
+        if not cursor.currentTable():
+            spacing.setTopMargin(18 if spacing.headingLevel() > 1 else 0)
+            spacing.setBottomMargin(6)
+            spacing.setLineHeight(120, QTextBlockFormat.LineHeightTypes.ProportionalHeight.value)
+            cursor.setBlockFormat(spacing)
+        block = block.next()
+    for table in text.rootFrame().childFrames():
+        if isinstance(table, QTextTable):
+            look = table.format()
+            look.setCellPadding(5)
+            look.setBorderBrush(colours().outline)
+            table.setFormat(look)

@@ -1,0 +1,135 @@
+"""The menu bar, and with it the window's shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QMenuBar
+
+from engine.wording import LANGUAGES, Wording
+from gui.appearance import AUTOMATIC, chosen
+from gui.errors import show_log_folder
+from gui.files.recent import clear_recent, entry_name, recent_files
+from gui.help import show_about
+from gui.page import PageName
+from gui.widgets import action, finish_typing, literal, plain_tip
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+Key = QKeySequence.StandardKey
+
+
+class Menus(QMenuBar):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__()
+        self._window, self._document, self._words = window, window.document, window.document.words
+        self._page_actions: list[QAction] = []
+        self._add_file_menu()
+        self._add_edit_menu()
+        self._add_view_menu()
+        self._add_help_menu()
+        self._document.changed.connect(self._show_state)
+        self._show_state()
+
+    def offer(self, page_actions: list[QAction]) -> None:
+        """The shown page's own part of the Edit menu."""
+        for each in self._page_actions:
+            self._edit.removeAction(each)
+        self._page_actions = page_actions
+        self._edit.addActions(page_actions)
+
+    def _add(self, menu: QMenu, key: str, do: Callable[[], object], *keys: str | Key) -> QAction:
+        made = action(self, self._words(key), do, *keys)
+        menu.addAction(made)
+        return made
+
+    def _add_file_menu(self) -> None:
+        window, job_file, opener = self._window, self._window.job_file, self._window.opener
+        menu = self.addMenu(self._words("menu.file"))
+        self._add(menu, "menu.new", job_file.new, Key.New)
+        self._add(menu, "menu.open", opener.open, Key.Open)
+        self._recent = menu.addMenu(self._words("menu.recent"))
+        self._recent.setToolTipsVisible(True)
+        self._recent.aboutToShow.connect(self._list_recent)
+        self._add(menu, "menu.sample", opener.open_sample)
+        menu.addSeparator()
+        self._reload = self._add(menu, "menu.reload", opener.reload, "Ctrl+R")
+        self._add(menu, "menu.choose_columns", partial(opener.open, choosing_columns=True))
+        self._add(menu, "menu.template", opener.save_template)
+        menu.addSeparator()
+        self._add(menu, "menu.save", job_file.save, Key.Save)
+        self._add(menu, "menu.save_as", job_file.save_as, "Ctrl+Shift+S")
+        self._export = self._add(menu, "menu.export", opener.export, "Ctrl+E")
+        menu.addSeparator()
+        self._add(menu, "menu.plan", partial(window.show_page, PageName.PLAN, True), "F5")
+        self._add(menu, "menu.print", partial(window.show_page, PageName.PRINT, True), Key.Print)
+        menu.addSeparator()
+        self._add(menu, "menu.quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        entries = recent_files()
+        for files in entries:
+            entry = action(self._recent, literal(entry_name(files)), partial(self._window.opener.open, *files))
+            entry.setToolTip(plain_tip("\n".join(map(str, files))))
+            self._recent.addAction(entry)
+        self._recent.addSeparator()
+        last = action(self._recent, self._words("menu.clear_recent" if entries else "menu.no_recent"), clear_recent)
+        last.setEnabled(bool(entries))
+        self._recent.addAction(last)
+
+    def _add_edit_menu(self) -> None:
+        self._edit = self.addMenu(self._words("menu.edit"))
+        self.undo = self._add(self._edit, "menu.undo", partial(self._step, self._document.undo), Key.Undo)
+        self.redo = self._add(self._edit, "menu.redo", partial(self._step, self._document.redo), "Ctrl+Y", Key.Redo)
+        self._edit.addSeparator()
+
+    def _step(self, step: Callable[[], None]) -> None:
+        finish_typing()
+        step()
+
+    def _add_view_menu(self) -> None:
+        words = self._words
+        menu = self.addMenu(words("menu.view"))
+        for number, name in enumerate(PageName, 1):
+            self._add(menu, f"window.page.{name}", partial(self._window.show_page, name), f"Ctrl+{number}")
+        menu.addSeparator()
+        languages = {language: Wording(language)("locale.name") for language in LANGUAGES}
+        self._add_choice(menu, "language", languages)
+        self._add_choice(menu, "decimal_mark", {mark: Wording(decimal_mark=mark).number(1234.5) for mark in ".,"})
+        self._add_choice(menu, "theme", {"light": words("menu.light"), "dark": words("menu.dark")})
+
+    def _add_choice(self, parent: QMenu, setting: str, options: dict[str, str]) -> None:
+        menu, group = parent.addMenu(self._words(f"menu.choice.{setting}")), QActionGroup(self)
+        for value, text in {AUTOMATIC: self._words("menu.automatic"), **options}.items():
+            option = action(group, text, partial(self._choose, setting, value))
+            option.setCheckable(True)
+            option.setChecked(value == chosen(setting))
+            menu.addAction(option)
+
+    def _choose(self, setting: str, value: str) -> None:
+        finish_typing()
+        self._window.appearance.choose(setting, value)
+
+    def _add_help_menu(self) -> None:
+        window, words = self._window, self._words
+        menu = self.addMenu(words("menu.help"))
+        self._add(menu, "menu.quick_start", partial(window.show_quick_start, words), "F1")
+        for other in (Wording(language) for language in LANGUAGES if language != words.language):
+            text = f"{other('window.quick_start')} · {other('locale.name')}"
+            menu.addAction(action(self, text, partial(window.show_quick_start, other)))
+        menu.addSeparator()
+        self._add(menu, "menu.log", show_log_folder)
+        self._add(menu, "menu.about", partial(show_about, window, words)).setMenuRole(QAction.MenuRole.AboutRole)
+
+    def _show_state(self) -> None:
+        document, words = self._document, self._words
+        undo, redo = document.undo_name, document.redo_name
+        self.undo.setEnabled(undo is not None)
+        self.undo.setText(words("menu.undo_step", step=literal(words(undo))) if undo else words("menu.undo"))
+        self.redo.setEnabled(redo is not None)
+        self.redo.setText(words("menu.redo_step", step=literal(words(redo))) if redo else words("menu.redo"))
+        self._export.setEnabled(bool(document.job.coils or document.job.orders))
+        self._reload.setEnabled(bool(document.job.sources or document.job.order_sources))

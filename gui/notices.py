@@ -1,0 +1,94 @@
+"""What the window has to say on any page: bad cells, the outcome of an import, and passing confirmations."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent
+from PySide6.QtWidgets import QWidget
+
+from engine.model import Message
+from gui.document import Change, Document
+from gui.drafts import count_bad_cells
+from gui.widgets import Banner, Tone, button, label, tell
+
+TOAST_MS = 4000
+
+
+class BadCellsBanner(Banner):
+    def __init__(self, document: Document, show_next: Callable[[], None]) -> None:
+        words = document.words
+        super().__init__(
+            button(words("window.bad_cells.show"), show_next, "link"),
+            button(words("window.bad_cells.discard"), self._discard, "link"),
+        )
+        self._document = document
+        self._is_wanted = False
+        document.changed.connect(self._refresh)
+
+    def set_wanted(self, is_wanted: bool) -> None:
+        self._is_wanted = is_wanted
+        self._refresh()
+
+    def _refresh(self) -> None:
+        count = count_bad_cells(self._document.drafts) if self._is_wanted else 0
+        self.say(self._document.words("window.bad_cells.text", count=count) if count else "", "error")
+
+    def _discard(self) -> None:
+        self._document.apply(Message("window.bad_cells.discarded"), self._document.job, drafts={})
+
+
+class ReportBanner(Banner):
+    """The first of some messages, with the rest a click away. It stays until it is dismissed."""
+
+    def __init__(self, document: Document) -> None:
+        words = document.words
+        self._more = button("", self._show_all, "link")
+        super().__init__(self._more, button(words("window.report.dismiss"), self.clear, "link"))
+        self._document = document
+        self.messages: Sequence[Message] = ()
+        self.tone: Tone = "plain"
+        document.changed.connect(self._on_change)
+
+    def report(self, messages: Sequence[Message], tone: Tone) -> None:
+        words = self._document.words
+        self.messages, self.tone = messages, tone
+        self._more.setText(words("window.report.more", count=len(messages) - 1))
+        self._more.setVisible(len(messages) > 1)
+        self.say(words(messages[0]) if messages else "", tone)
+
+    def clear(self) -> None:
+        self.report((), "plain")
+
+    def _show_all(self) -> None:
+        words = self._document.words
+        tell(self, words, words("window.report.all"), "\n\n".join(map(words, self.messages)))
+
+    def _on_change(self, change: Change) -> None:
+        if Change.REPLACED in change and self.tone != "error":
+            self.clear()
+
+
+class Toast(QObject):
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window = window
+        self.label = label(role="toast")
+        self.label.setParent(window)
+        self.label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.label.hide()
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self.label.hide)
+
+    def say(self, text: str, left: int) -> None:
+        """In the middle of what lies to the right of `left`."""
+        room = self._window.width() - left
+        self.label.setWordWrap(False)
+        self.label.setText(text)
+        width = min(self.label.sizeHint().width(), room - 80)
+        self.label.setWordWrap(True)
+        self.label.resize(width, self.label.heightForWidth(width))
+        self.label.move(left + (room - width) // 2, self._window.height() - 64 - self.label.height())
+        self.label.show()
+        self.label.raise_()
+        self._timer.start(max(TOAST_MS, 60 * len(text)))
+        QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self.label, text))
