@@ -9,6 +9,7 @@ from engine.knapsack.problem import Problem, Solution, make_compartment, make_so
 
 _MOST_CELLS = 1 << 15
 _MOST_TABLE_ENTRIES = 1 << 23
+_MOST_LEVELS = 64
 
 
 def solve_exactly(problem: Problem) -> Solution:
@@ -41,11 +42,14 @@ class _Layout:
         self._stages: list[int] = []
         self._prices: list[float] = []
         self._steps: list[int] = []
+        self._fill_rows = 0
         for class_index in range(len(problem.classes)):
             self._add_class(class_index)
         for index, (width, value, limit) in enumerate(problem.free_items):
             if limit and value > 0 and width <= problem.capacity:
-                self._stages += (len(self._widths), len(self._widths) + 1, 0, width, width, 1, False)
+                first = len(self._widths)
+                self._stages += (first, first + 1, 0, width, width, 1, False, self._fill_rows, 1)
+                self._fill_rows += 1
                 self._prices += (0, 0)
                 self._add_item(None, index, width, value, limit)
 
@@ -60,9 +64,19 @@ class _Layout:
             if limit and width <= most:
                 self._add_item(class_index, index, width, value - group.cost_per_width * width, limit)
         if len(self._widths) > first:
-            self._stages += (first, len(self._widths), group.loss, least, most, max_items, group.padded)
+            end, levels = len(self._widths), self._count_levels(first, most, max_items)
+            self._stages += (first, end, group.loss, least, most, max_items, group.padded, self._fill_rows, levels)
+            self._fill_rows += (end - first) * levels
             self._prices += (group.cost + group.cost_per_width * group.loss, group.cost_per_width)
             self._steps += (group.loss, least if group.padded else 0)
+
+    def _count_levels(self, first: int, most: int, max_items: int) -> int:
+        """The bounds count a class's pieces only where a compartment can run out of them before width."""
+        narrowest = self._widths[-1]
+        if max_items >= most // narrowest:
+            return 1
+        pieces = min(sum(self._limits[first:]), self._problem.capacity // narrowest)
+        return 1 + min(pieces, self._problem.most_parts * max_items + 1, _MOST_LEVELS)
 
     def _add_item(self, class_index: int | None, index: int, width: int, value: float, limit: int) -> None:
         self.origins.append((class_index, index))
@@ -79,7 +93,7 @@ class _Layout:
         parts_bind = self._problem.most_parts < most_pieces
         max_parts = self._problem.most_parts if parts_bind else 0
         step = gcd(*self._widths, *self._steps)
-        rows = len(self._widths) + 1 + (stage_count + 1) * (max_parts + 1)
+        rows = self._fill_rows + (stage_count + 1) * (max_parts + 1)
         unit = max(step, -(-capacity // max(1, min(_MOST_CELLS, _MOST_TABLE_ENTRIES // rows))))
         pieces: list[list[int]] = find_optimum(
             np.array(self._widths, np.int64),

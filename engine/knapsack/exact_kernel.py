@@ -3,15 +3,13 @@
 The problem comes in stages, one per class. A stage's choice is a number n of compartments and a count of each item
 over all of them, which is how the item limits are shared. Relax that choice by pouring the n compartments into one:
 
-    fill[i][w]        = max over x of  x · value[i] + fill[i + 1][w − x · width[i]]
-    offer(n, w)       = min(fill[first][w], n · fill[first][most]) − n · cost,    w ≤ n · most
+    fill[i][k][w]     = max over x ≤ k of  x · value[i] + fill[i + 1][k − x][w − x · width[i]]
+    offer(n, w)       = min(fill[first][n · max_items][w], n · fill[first][max_items][most]) − n · cost,  w ≤ n · most
     ahead[s][p][used] = max over n ≤ p, w of  offer(n, w) + ahead[s + 1][p − n][used + n · loss + max(w, n · least)]
 
 `ahead` bounds what stages s onwards can add, with p parts left. The search follows only choices that this bound
 allows, and checks by bin packing that a stage's items do split into its n compartments. The tables count width in
 cells of `unit`, rounded down, so they stay bounds on any grid; the search itself uses true widths.
-
-All kernels are in one file because numba's cache does not notice a change to a callee in another.
 """
 
 import numpy as np
@@ -23,7 +21,8 @@ Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 # Columns of `stages`. LEAST and MOST are the width of the items in one compartment. Items are sorted widest first.
-FIRST, END, LOSS, LEAST, MOST, MAX_ITEMS, PADDED = range(7)
+# From FIRST_ROW on, each has LEVELS rows of `fill`: for k = 0, 1, … pieces, and the last for any number.
+FIRST, END, LOSS, LEAST, MOST, MAX_ITEMS, PADDED, FIRST_ROW, LEVELS = range(9)
 # Columns of `prices`: of a compartment, and of a unit of padding.
 COST, PADDING_PRICE = range(2)
 # Columns of `offers`.
@@ -55,8 +54,8 @@ def find_optimum(
 ) -> Integers:
     """The ITEM and SLOT of each piece of a best solution. `part_step` is 1 where parts are limited, else 0.
 
-    Each pass seeks only solutions within `gap` of a Lagrangian bound, which rules out most offers before the tables
-    are built. The first pass that finds one has found the best.
+    Each pass seeks only solutions within `gap` of a Lagrangian bound, which rules out most offers before `ahead` is
+    built, and works down from the bound that `ahead` gives. The first search that finds one has found the best.
     """
     fill = _fill_table(widths, limits, values, stages, capacity // unit + 1, unit)
     offers, worths, starts = _list_offers(fill, widths, limits, stages, prices, capacity, unit)
@@ -65,13 +64,17 @@ def find_optimum(
     best = np.zeros((most_pieces, 2), np.int64)
     gap = FIRST_GAP * bound
     while True:
-        floor = max(bound - gap, 0.0)
         _build_ahead(ahead, offers, worths, starts, regrets, gap + 1e3 * TIE * bound, part_step)
-        count = _search(
-            widths, limits, values, stages, prices, capacity, part_step, unit, lossless, fill, ahead, floor, best
-        )
-        if count or floor == 0:
-            return best[:count]
+        floor, lowest, step = ahead[0, max_parts, 0], max(bound - gap, 0.0), FIRST_GAP * bound
+        while floor > lowest:
+            floor, step = max(floor - step, lowest), step * GAP_GROWTH
+            count = _search(
+                widths, limits, values, stages, prices, capacity, part_step, unit, lossless, fill, ahead, floor, best
+            )
+            if count:
+                return best[:count]
+        if lowest == 0:
+            return best[:0]
         gap *= GAP_GROWTH
 
 
@@ -89,21 +92,33 @@ def _copy(target: Floats, source: Floats) -> None:
 
 
 @kernel
+def _row(stages: Integers, stage: int, item: int, pieces: int) -> int:
+    """The row of `fill` for a stage's items from `item` on, with at most so many pieces."""
+    levels = stages[stage, LEVELS]
+    return int(stages[stage, FIRST_ROW] + (item - stages[stage, FIRST]) * levels + min(pieces, levels - 1))
+
+
+@kernel
 def _fill_table(widths: Integers, limits: Integers, values: Floats, stages: Integers, cells: int, unit: int) -> Floats:
-    """`fill`, with a last row of zeros for "no item left". Copies go in by powers of two."""
-    fill = np.zeros((len(widths) + 1, cells))
+    """Copies of an item go in by powers of two."""
+    fill = np.zeros((_row(stages, len(stages) - 1, len(widths), 0), cells))
     before = np.zeros(cells)
     for stage in range(len(stages)):
+        levels = stages[stage, LEVELS]
         for item in range(stages[stage, END] - 1, stages[stage, FIRST] - 1, -1):
-            row = fill[item]
+            first = _row(stages, stage, item, 0)
+            last = first + levels - 1
             if item + 1 < stages[stage, END]:
-                _copy(row, fill[item + 1])
+                for row in range(first, last + 1):
+                    _copy(fill[row], fill[row + levels])
             left, batch = limits[item], 1
             while left > 0 and values[item] > 0:
                 copies = min(batch, left)
                 shift = copies * (widths[item] // unit)
-                _copy(before, row)
-                _raise_to(row[shift:], before, copies * values[item])
+                _copy(before, fill[last])
+                _raise_to(fill[last, shift:], before, copies * values[item])
+                for row in range(last - 1, first + copies - 1, -1):
+                    _raise_to(fill[row, shift:], fill[row - copies], copies * values[item])
                 left, batch = left - copies, 2 * batch
     return fill
 
@@ -124,15 +139,19 @@ def _list_offers(
     """The offers that no narrower one beats, their worths, and where those of each stage start."""
     cells, size = fill.shape[1], 0
     for stage in range(len(stages)):
-        size += cells + _most_compartments(widths, limits, stages, stage, capacity)
+        rows = stages[stage, LEVELS] // stages[stage, MAX_ITEMS] + 1
+        size += rows * cells + _most_compartments(widths, limits, stages, stage, capacity)
     offers, worths, starts = np.empty((size, 2), np.int64), np.empty(size), np.zeros(len(stages) + 1, np.int64)
     count = 0
     for stage in range(len(stages)):
-        row = fill[stages[stage, FIRST]]
-        most = min(stages[stage, MOST], stages[stage, MAX_ITEMS] * widths[stages[stage, FIRST]])
-        cell, record = 0, 0.0
+        first, max_items = stages[stage, FIRST], stages[stage, MAX_ITEMS]
+        most = min(stages[stage, MOST], max_items * widths[first])
+        level = _row(stages, stage, first, max_items)
+        fullest, cell, record = fill[level, most // unit], 0, 0.0
         for parts in range(1, _most_compartments(widths, limits, stages, stage, capacity) + 1):
-            lost, ceiling = parts * stages[stage, LOSS] // unit, parts * row[most // unit]
+            if level != _row(stages, stage, first, parts * max_items):  # more pieces can better a narrow offer too
+                level, cell, record = _row(stages, stage, first, parts * max_items), 0, 0.0
+            row, lost, ceiling = fill[level], parts * stages[stage, LOSS] // unit, parts * fullest
             least_span = parts * (stages[stage, LOSS] + stages[stage, LEAST]) // unit
             last_cell, cost = min(parts * most // unit, cells - 1 - lost), parts * prices[stage, COST]
             while cell <= last_cell:
@@ -235,7 +254,8 @@ def _search(
         if item == IMPOSSIBLE:
             opened, filled, held, item = choice, 0, 0, stages[stage, FIRST]
             room, left = room - choice * stages[stage, LOSS], left - part_step * choice
-            total, ceiling = total - choice * prices[stage, COST], choice * fill[item, stages[stage, MOST] // unit]
+            fullest = fill[_row(stages, stage, item, stages[stage, MAX_ITEMS]), stages[stage, MOST] // unit]
+            total, ceiling = total - choice * prices[stage, COST], choice * fullest
         else:
             for piece in range(placed + held, placed + held + choice):
                 pieces[piece, ITEM] = item
@@ -253,7 +273,8 @@ def _search(
         if opened and item < stages[stage, END]:
             low = room // unit - (room - lacking) // unit
             high = max(low, min(space, spare_pieces * widths[item]) // unit)
-            if not _can_exceed(fill[item, low : high + 1], ahead[stage + 1, left, used + low :], ceiling, wanted):
+            row = _row(stages, stage, item, spare_pieces)
+            if not _can_exceed(fill[row, low : high + 1], ahead[stage + 1, left, used + low :], ceiling, wanted):
                 continue
             choice = min(limits[item], space // widths[item], spare_pieces)
         else:
