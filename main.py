@@ -12,9 +12,10 @@ def main() -> int:
         return serve()
 
     if getattr(sys, "frozen", False):
-        from engine.bundled import use_shipped_kernels
+        from engine import bundled
 
-        use_shipped_kernels()
+        bundled.keep_libraries_private()
+        bundled.use_shipped_kernels()
 
     from engine import cli
 

@@ -1,8 +1,9 @@
-"""A bundle ships its kernels compiled, so that its first plan is as good as any later one."""
+"""What a bundle does as it starts. Processes that start later inherit the result."""
 
 import os
 import platform
 import shutil
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -12,8 +13,17 @@ from engine.files import user_folder
 SHIPPED = Path(__file__).resolve().parents[1] / "kernel-cache"  # holds one folder, named for its build
 
 
+def keep_libraries_private() -> None:
+    """On Linux, a PDF viewer that we open must load the system's libraries. Our own loader has its path already."""
+    if sys.platform == "linux":
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if usual := os.environ.pop("LD_LIBRARY_PATH_ORIG", None):
+            os.environ["LD_LIBRARY_PATH"] = usual
+        os.environ["PYINSTALLER_RESET_ENVIRONMENT"] = "1"  # so that the optimiser's process sets the path anew
+
+
 def use_shipped_kernels(shipped: Path = SHIPPED) -> None:
-    """Call before numba is imported. Processes that start later inherit the choice."""
+    """They come compiled, so that the first plan is as good as any later one. Call before numba is imported."""
     os.environ.update(_portable_processor())
     for build in shipped.glob("*"):
         os.environ["COILPLAN_KERNEL_CACHE"] = str(_own_copy(build))

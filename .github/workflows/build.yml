@@ -11,15 +11,15 @@ permissions:
 
 jobs:
   checks:
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
     timeout-minutes: 30
     strategy:
       fail-fast: false
       matrix:
         python: ["3.11", "3.14"]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: ${{ matrix.python }}
           cache: pip
@@ -33,13 +33,13 @@ jobs:
       fail-fast: false
       matrix:
         # A Linux bundle runs on systems no older than the one that built it.
-        system: [windows-latest, ubuntu-22.04]
+        system: [windows-latest, ubuntu-24.04]
     defaults:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
           cache: pip
@@ -59,7 +59,7 @@ jobs:
       # An artifact keeps neither links nor the permission to run, so Linux gets an archive.
       - if: runner.os == 'Linux'
         run: tar -czf dist/Coilplan.tar.gz -C dist Coilplan
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: Coilplan-${{ runner.os }}
           path: ${{ runner.os == 'Linux' && 'dist/Coilplan.tar.gz' || 'dist/Coilplan' }}

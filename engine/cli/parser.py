@@ -1,18 +1,35 @@
 """Builds the argument parser, in the user's language."""
 
 import argparse
-import importlib.util
 import shutil
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import NoReturn, Protocol
 
 from engine import __version__
+from engine.cli import check, knapsack, plan, read, starters, warm_up
 from engine.cli.console import BAD_INPUT, program_name
 from engine.wording import LANGUAGES, Wording
 
-COMMANDS = ("plan", "check", "read", "sample", "template", "plant", "knapsack", "warm-up")
+
+class Command(Protocol):
+    def add_arguments(self, parser: argparse.ArgumentParser, words: Wording) -> None: ...
+
+    def run(self, arguments: argparse.Namespace, words: Wording) -> int:
+        """Returns the exit status, or raises `InputError`, which is put into words on standard error with status 2."""
+
+
+COMMANDS: dict[str, Command] = {
+    "plan": plan,
+    "check": check,
+    "read": read,
+    "sample": starters.SAMPLE,
+    "template": starters.TEMPLATE,
+    "plant": starters.PLANT,
+    "knapsack": knapsack,
+    "warm-up": warm_up,
+}
 
 # argparse's own sentences, which it passes through gettext, and the key of each under `cli.parser`.
 _STOCK_PHRASES = {
@@ -67,28 +84,19 @@ def _build(words: Wording) -> argparse.ArgumentParser:
         title=words("cli.commands_title"), metavar=words("cli.name.command"), prog=program, required=True
     )
     parsers = [parser]
-    for name in COMMANDS:
-        module_name = name.replace("-", "_")
-        from engine.cli import starters
-
-        module = getattr(starters, name.upper(), None)
-        if not module and not importlib.util.find_spec(f"engine.cli.{module_name}"):
-            continue
-        module, summary = (
-            module or importlib.import_module(f"engine.cli.{module_name}"),
-            words(f"cli.command.{module_name}"),
-        )
-        command = commands.add_parser(
+    for name, command in COMMANDS.items():
+        key = name.replace("-", "_")
+        own = commands.add_parser(
             name,
-            help=summary,
-            description=summary,
-            epilog=words(f"cli.example.{module_name}", program=program),
+            help=words(f"cli.command.{key}"),
+            description=words(f"cli.command.{key}"),
+            epilog=words(f"cli.example.{key}", program=program),
             formatter_class=_Layout,
             allow_abbrev=False,
         )
-        module.add_arguments(command, words)
-        command.set_defaults(run=module.run)
-        parsers.append(command)
+        command.add_arguments(own, words)
+        own.set_defaults(run=command.run)
+        parsers.append(own)
     for each in parsers:
         each.words = words
         each.add_argument("--lang", choices=LANGUAGES, help=words("cli.lang"))

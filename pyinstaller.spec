@@ -1,0 +1,171 @@
+"""One folder for PCs without Python: `Coilplan` opens the window, and `coilplan-cli` is the command line.
+
+Build it with `python dev.py bundle`, on the system that it is for.
+"""
+
+import hashlib
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from importlib import metadata
+from pathlib import Path
+
+from PyInstaller.building.api import COLLECT, EXE, PYZ
+from PyInstaller.building.build_main import Analysis
+
+ROOT = Path(globals()["SPECPATH"])
+BUNDLE = Path(globals()["DISTPATH"]) / "Coilplan"
+VERSION = runpy.run_path(str(ROOT / "engine/__init__.py"))["__version__"]
+
+# Reached by optional imports of our dependencies, but never used.
+UNUSED_MODULES = [
+    *("tkinter", "setuptools", "pkg_resources", "distutils", "pydoc_data", "readline", "curses", "sqlite3"),
+    *("ssl", "_ssl", "_hashlib", "xmlrpc", "numpy.f2py", "numba.tests", "pandas.tests", "pandas.io.formats.style"),
+    *("PIL._avif", "PIL._webp", "PIL._imagingtk", "PIL._imagingcms", "PIL.ImageQt", "PIL.ImageTk"),
+    *("PySide6.QtDBus", "PySide6.QtOpenGL", "PySide6.QtTest"),
+    # Installed for tests and checks only.
+    *("babel", "cffi", "cryptography", "hypothesis", "mypy", "odf", "packaging", "psutil", "pygments", "pytest"),
+    *("rich", "typing_extensions", "xlwt"),
+]
+UNUSED_FILES = re.compile(
+    r"""
+      PySide6/(Qt/)?plugins/(egldeviceintegrations|generic|networkinformation|tls|xcbglintegrations|wayland-graphics.*)/
+    | PySide6/(Qt/)?plugins/platforms/(lib)?q(direct2d|eglfs|linuxfb|minimal|vkkhrdisplay|vnc)
+    | PySide6/(Qt/)?plugins/imageformats/(lib)?q(gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)
+    | PySide6/(Qt/)?translations/(?!qtbase_(LANGUAGES)\.qm)
+    | qgtk3 | virtualkeyboard | opengl32sw | numba/np/ufunc/(tbb|omp)pool
+    """.replace("LANGUAGES", "|".join(folder.name for folder in (ROOT / "resources/translations").iterdir())),
+    re.VERBOSE,
+)
+
+
+def kernel_packages():
+    files = [file for file in (ROOT / "engine").rglob("*.py") if b"from engine.compiled import" in file.read_bytes()]
+    return {".".join(file.parent.relative_to(ROOT).parts) for file in files}
+
+
+def our_resources():
+    files = [file for file in (ROOT / "resources").rglob("*") if file.is_file() and file.suffix not in (".py", ".pyc")]
+    return [(str(file), str(file.parent.relative_to(ROOT))) for file in files if file.parent.name != "licences"]
+
+
+def without_unused(analysis):
+    """Also drops the shared libraries that only the dropped files needed."""
+    from PyInstaller.depend.bindepend import get_imports
+
+    def is_wanted(name):
+        return not UNUSED_FILES.search(Path(name).as_posix())
+
+    binaries = [entry for entry in analysis.binaries if is_wanted(entry[0])]
+    if sys.platform == "linux":
+        roots = [source for name, source, kind in binaries if kind == "EXTENSION" or "/plugins/" in name]
+        roots += [source for name, source, _ in binaries if re.search("libpython|llvmlite|highs", name)]
+        needed = {Path(name).name for source in roots for name, _ in get_imports(source)}
+        binaries = [entry for entry in binaries if entry[1] in roots or Path(entry[0]).name in needed]
+    dropped = {name for name, _, _ in analysis.binaries} - {name for name, _, _ in binaries}
+    datas = [(name, source, kind) for name, source, kind in analysis.datas if is_wanted(name) and source not in dropped]
+    return binaries, datas
+
+
+def windows_version(name):
+    from PyInstaller.utils.win32 import versioninfo as info
+
+    numbers = (*map(int, VERSION.split(".")), 0)
+    texts = {
+        "ProductName": "Coilplan",
+        "FileDescription": "Coilplan",
+        "ProductVersion": VERSION,
+        "FileVersion": VERSION,
+        "OriginalFilename": f"{name}.exe",
+    }
+    english_unicode = info.StringTable("040904B0", [info.StringStruct(*pair) for pair in texts.items()])
+    return info.VSVersionInfo(
+        ffi=info.FixedFileInfo(filevers=numbers, prodvers=numbers),
+        kids=[info.StringFileInfo([english_unicode]), info.VarFileInfo([info.VarStruct("Translation", [1033, 1200])])],
+    )
+
+
+def program(archive, scripts, name, *, console):
+    on_windows = sys.platform == "win32"
+    return EXE(
+        archive,
+        scripts,
+        exclude_binaries=True,
+        name=name,
+        console=console,
+        upx=False,
+        icon=str(ROOT / "resources/icon/coilplan.ico") if on_windows else None,
+        version=windows_version(name) if on_windows else None,
+    )
+
+
+def copy(source, target):
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.copyfile(source, target)
+
+
+def add_licences(folder, binaries):
+    pins = re.findall(r"^([\w.-]+)==", (ROOT / "requirements/run.txt").read_text("utf-8"), re.MULTILINE)
+    for package in map(metadata.distribution, [*pins, "pyinstaller"]):
+        target = folder / f"{package.name}-{package.version}"
+        texts = [f for f in package.files if ".dist-info" in f.parts[0] and re.search("(?i)licen|copying", str(f))]
+        for text in texts:
+            copy(text.locate(), target.joinpath(*text.parts[1:]))
+        if not texts and not re.match("(?i)pyside6|shiboken6", package.name):
+            raise SystemExit(f"{package.name} has no licence file to put in the bundle.")
+    shutil.copytree(ROOT / "resources/licences", folder / "Qt-and-PySide6")  # their wheels carry none
+    copy(ROOT / "resources/fonts/LICENSE.txt", folder / "Liberation-fonts/LICENSE.txt")
+    homes = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
+    copy(next(file for home in homes for file in home.glob("LICENSE*")), folder / "Python/LICENSE.txt")
+    for package in debian_packages([source for _, source, _ in binaries]):
+        if (text := Path("/usr/share/doc", package, "copyright")).exists():
+            copy(text, folder / "system-libraries" / f"{package}.txt")
+
+
+def debian_packages(files):
+    if not shutil.which("dpkg"):
+        return set()
+    names = [f"*/{Path(file).name}" for file in files if file.startswith(("/lib", "/usr/lib"))]
+    found = subprocess.run(["dpkg", "--search", *names], capture_output=True, text=True, check=False).stdout
+    return {line.partition(":")[0] for line in found.splitlines()}
+
+
+def add_compiled_kernels(folder):
+    """The bundle compiles them itself, which also proves that it runs. `engine/bundled.py` finds them."""
+    with tempfile.TemporaryDirectory() as scratch:
+        cache = Path(scratch, "compiled")
+        places = {"COILPLAN_KERNEL_CACHE": str(cache), "COILPLAN_HOME": str(Path(scratch, "home"))}
+        subprocess.run([BUNDLE / "coilplan-cli", "warm-up"], env=os.environ | places, check=True)
+        code = b"".join(file.read_bytes() for file in sorted(cache.rglob("*.nb[ci]")))
+        if not code:
+            raise SystemExit("The bundle left no compiled kernels to ship.")
+        shutil.copytree(cache, folder / f"{VERSION}-{hashlib.sha256(code).hexdigest()[:12]}")
+
+
+analysis = Analysis(
+    [str(ROOT / "main.py")],
+    pathex=[str(ROOT)],
+    datas=our_resources(),
+    excludes=UNUSED_MODULES,
+    module_collection_mode=dict.fromkeys(kernel_packages(), "pyz+py"),  # their cache is keyed on their source
+)
+binaries, datas = without_unused(analysis)
+archive = PYZ(analysis.pure)
+COLLECT(
+    program(archive, analysis.scripts, "Coilplan", console=False),
+    program(archive, analysis.scripts, "coilplan-cli", console=True),
+    binaries,
+    datas,
+    name=BUNDLE.name,
+    upx=False,
+)
+add_compiled_kernels(BUNDLE / "_internal/kernel-cache")
+add_licences(BUNDLE / "licences", binaries)
+copy(ROOT / "LICENSE", BUNDLE / "LICENSE.txt")
+copy(ROOT / "resources/sample.xlsx", BUNDLE / "sample.xlsx")
+copy(ROOT / "resources/icon/coilplan.png", BUNDLE / "coilplan.png")
