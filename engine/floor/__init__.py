@@ -4,7 +4,7 @@ A cut coil leaves the stock, its run leaves the plan, and its strips count as `b
 the job as it stands plans only what is still open.
 """
 
-from engine.floor.cutting import Actuals, amend_cut, expected_cut, record_cut, undo_cut
+from engine.floor.cutting import Actuals, amend_cut, expected_cut, record_cut, undo_cut, with_actuals
 from engine.floor.reloading import Reloaded, needs_quantities, reload
 from engine.floor.scanning import Scanned, identify
 from engine.floor.sheets import SheetDiffersError, is_as_printed, issue, setup_numbers, still_to_cut
@@ -31,5 +31,6 @@ __all__ = [
     "surplus_in_stock",
     "surplus_offers",
     "undo_cut",
+    "with_actuals",
     "write_off",
 ]

@@ -12,6 +12,7 @@ from engine.rules import IllegalPlanError, judge, setup_key
 
 SCALES_DISAGREE_PCT = 2  # by so much, the pieces may outweigh their coil
 SLIP_FACTOR = 2  # a coil that weighs this many times more or less than the stock says is a typing slip
+LEAST_SHARE = 0.01  # of its planned weight; a piece that is lighter still was typed in tonnes
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,14 @@ class Actuals:
     weights: Mapping[str, Kg] = field(default_factory=dict)  # by the id of a strip or of the remnant
     rejected: frozenset[str] = frozenset()  # ids of strips
     coil_kg: Kg | None = None
+
+    @classmethod
+    def of(cls, cut: Cut) -> "Actuals":
+        """What has been entered for a cut so far."""
+        weights = {strip.id: strip.weighed_kg for strip in cut.strips if strip.weighed_kg is not None}
+        if cut.remnant and cut.remnant_weighed:
+            weights[cut.remnant.id] = cut.remnant.weight_kg
+        return cls(weights, frozenset(strip.id for strip in cut.strips if strip.rejected), cut.weighed_kg)
 
 
 def expected_cut(job: Job, coil_id: str, *, as_printed: bool | None = None) -> Cut:
@@ -67,7 +76,7 @@ def record_cut(
     """A coil that is already recorded stays as it was recorded, and the very same job comes back."""
     if coil_id in job.cut_by_coil:
         return job
-    cut, ledger = _weighed(expected_cut(job, coil_id, as_printed=as_printed), actuals), Ledger(job)
+    cut, ledger = with_actuals(expected_cut(job, coil_id, as_printed=as_printed), actuals), Ledger(job)
     strips = tuple(ledger.book(cut.coil, strip, strip.order) for strip in cut.strips)
     cut = replace(cut, strips=strips, operator=operator, at=at or cut.at)
     runs = job.plan.runs if job.plan else ()
@@ -86,7 +95,7 @@ def record_cut(
 def amend_cut(job: Job, coil_id: str, actuals: Actuals) -> Job:
     """Put `actuals` in the place of a cut's weights and rejects, as when a strip fails after annealing."""
     before, ledger = _cut_of(job, coil_id), Ledger(job)
-    cut = _weighed(before, actuals)
+    cut = with_actuals(before, actuals)
     if cut == before:
         return job
     strips = [ledger.unbook(cut.coil, strip) for strip in cut.strips]
@@ -137,7 +146,8 @@ def _check_remnant_uncut(job: Job, cut: Cut) -> None:
         raise InputError(Message("floor.remnant_is_cut", coil=cut.coil.id, remnant=cut.remnant.id))
 
 
-def _weighed(cut: Cut, actuals: Actuals) -> Cut:
+def with_actuals(cut: Cut, actuals: Actuals) -> Cut:
+    """The cut with these weights and rejects, and its bookings as they were. Refuses weights that cannot be."""
     _check_figures(cut, actuals)
     coil = replace(cut.coil, weight_kg=actuals.coil_kg or cut.coil.weight_kg)
     strips = tuple(
@@ -161,12 +171,16 @@ def _weighed(cut: Cut, actuals: Actuals) -> Cut:
 
 def _check_figures(cut: Cut, actuals: Actuals) -> None:
     strips, coil = {strip.id for strip in cut.strips}, cut.coil
-    pieces = strips | ({cut.remnant.id} if cut.remnant else set())
-    unknown = sorted((actuals.weights.keys() - pieces) | (actuals.rejected - strips))
+    widths = {piece.id: piece.width for piece in cut.strips} | (
+        {cut.remnant.id: cut.remnant.width} if cut.remnant else {}
+    )
+    unknown = sorted((actuals.weights.keys() - widths.keys()) | (actuals.rejected - strips))
     problems = [Message("floor.no_such_strip", piece=name, coil=coil.id) for name in unknown]
     most = coil.weight_kg * SLIP_FACTOR
     problems += [
-        Message("floor.impossible_weight", piece=name) for name, kg in actuals.weights.items() if not 0 < kg <= most
+        Message("floor.impossible_weight", piece=name)
+        for name, kg in actuals.weights.items()
+        if name in widths and not LEAST_SHARE * coil.weight_of(widths[name]) <= kg <= most
     ]
     if actuals.coil_kg is not None and not coil.weight_kg / SLIP_FACTOR <= actuals.coil_kg <= most:
         problems.append(Message("floor.unlikely_coil_weight", coil=coil.id, kg=coil.weight_kg))

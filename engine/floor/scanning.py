@@ -31,13 +31,20 @@ def identify(job: Job, code: str) -> Scanned:
                 Scanned(name, piece, is_certain=False)
                 for name in near
                 for tag, piece in _tags(job, name)
-                if spelling(tag) == text and piece not in coils
+                if spelling(tag) == text and not _is_remnant(job, piece, name)
             ]
             if len(coils) == 1:
                 return Scanned(coils[0], is_certain=not pieces and spelling is not _any_signs)
             if not coils and len(set(pieces)) == 1:
                 return pieces[0]
     raise InputError(Message("floor.unknown_code", code=typed))
+
+
+def _is_remnant(job: Job, piece: str, coil_id: str) -> bool:
+    """Whether the piece has become a coil of the job, so that its tag is that coil's own code."""
+    cut = job.cut_by_coil.get(coil_id)
+    is_a_coil = piece in job.coil_by_id or piece in job.cut_by_coil
+    return is_a_coil and cut is not None and cut.remnant is not None and cut.remnant.id == piece
 
 
 def _any_signs(text: str) -> str:

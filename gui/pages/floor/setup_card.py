@@ -1,0 +1,137 @@
+"""One setup: its diagrams, its knives, and a line to tick for each coil."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from engine.layout import Diagram, Geometry, Setup
+from engine.model import Coil, Cut
+from engine.wording import Wording
+from gui.pages.floor.controls import big_button, enlarged
+from gui.pages.floor.standing import Standing, when
+from gui.widgets import Card, ElidedLabel, column, label, row, scrolling, set_tone
+from gui.widgets.drawing import Drawing
+
+ZOOM = 1.3  # of the Plan page's drawing, to be read from a step away
+MOST_COILS = 30  # of one diagram; the others move up as these are cut
+MOST_CUT = 3
+
+
+class SetupCard(Card):
+    ticked = Signal(str)  # a coil's id
+    opened = Signal(str)  # for its weights and rejects
+
+    def __init__(self, words: Wording) -> None:
+        super().__init__()
+        self._words = words
+        self.title, self.steel = label(role="title"), enlarged(ElidedLabel(), 20)
+        self.facts = enlarged(label(role="muted"), 15)
+        self.ticks: dict[str, QPushButton] = {}
+        self.openers: dict[str, QPushButton] = {}
+        self._area = scrolling(column())
+        heading = row(self.title, self.steel, self.facts, spacing=16)
+        heading.setStretch(1, 1)
+        self.body.addLayout(heading)
+        self.body.addWidget(self._area, 1)
+
+    def show_setup(self, standing: Standing, setup: Setup) -> None:
+        words, number, done = self._words, standing.number_of(setup), standing.already_cut(setup)
+        is_next = setup is standing.setups[0]
+        self.title.setText(words("floor.setup.next" if is_next else "floor.setup.title", number=number))
+        self.steel.setText(words("floor.setup.steel", grade=setup.grade, thickness=setup.thickness))
+        self.facts.setText(words("floor.progress", cut=len(done), all=len(done) + len(setup.runs)))
+        self.ticks, self.openers = {}, {}
+        lines = column(spacing=10)
+        lines.setContentsMargins(0, 4, 4, 0)
+        positions = {order.id: place for place, order in enumerate(standing.job.orders)}
+        for diagram in setup.diagrams:
+            for widget in self._diagram_lines(diagram, positions):
+                lines.addWidget(widget)
+            lines.addSpacing(6)
+        for cut in reversed(done[-MOST_CUT:]):
+            lines.addWidget(self._cut_line(cut))
+        lines.addStretch(1)
+        if coming := standing.coming:
+            lines.addWidget(self._coming_line(coming, standing.number_of(coming)))
+            lines.addWidget(_Bar(coming.diagrams[0].geometry, words, positions, 1.0))
+        inner = QWidget()
+        inner.setObjectName("scrolled")
+        inner.setLayout(lines)
+        self._area.takeWidget().deleteLater()  # not at once: one of its buttons may be why we are here
+        self._area.setWidget(inner)
+
+    def _diagram_lines(self, diagram: Diagram, positions: Mapping[str, int]) -> list[QWidget]:
+        words, geometry = self._words, diagram.geometry
+        knives = "   ".join(map(words.mm, geometry.knives))
+        caption = words("floor.setup.knives", count=len(geometry.knives), positions=knives)
+        lines: list[QWidget] = [_Bar(geometry, words, positions, ZOOM), enlarged(label(caption, wrap=True), 15)]
+        lines += map(self._coil_line, diagram.coils[:MOST_COILS])
+        if (more := len(diagram.coils) - MOST_COILS) > 0:
+            lines.append(label(words("floor.setup.more", count=more), "muted"))
+        return lines
+
+    def _coil_line(self, coil: Coil) -> QWidget:
+        words = self._words
+        facts = [
+            words("floor.coil.size", width=coil.width, kg=coil.weight_kg),
+            words("floor.coil.location", location=coil.location) if coil.location else "",
+            words("floor.coil.heat", heat=coil.heat) if coil.heat else "",
+        ]
+        tick = self.ticks[coil.id] = big_button(words("floor.coil.tick"), lambda: self.ticked.emit(coil.id), "primary")
+        tick.setAccessibleName(f"{tick.text()}: {coil.id}")
+        details = enlarged(ElidedLabel(" · ".join(filter(None, facts)), "muted"), 14)
+        return _line(coil.id, details, self._opener(coil.id, words("floor.coil.weigh")), tick)
+
+    def _cut_line(self, cut: Cut) -> QWidget:
+        words = self._words
+        state = enlarged(ElidedLabel(words("floor.coil.cut_at", when=when(words, cut)), "strong"), 14)
+        set_tone(state, "good")
+        line = _line(cut.coil.id, state, self._opener(cut.coil.id, words("floor.coil.correct")))
+        line.setProperty("role", "banner")
+        set_tone(line, "good")
+        return line
+
+    def _coming_line(self, setup: Setup, number: int) -> QWidget:
+        """So that its coil can be fetched, and its knives laid ready."""
+        words, coil = self._words, setup.coils[0]
+        facts = [
+            words("floor.setup.then", number=number),
+            words("floor.setup.steel", grade=setup.grade, thickness=setup.thickness),
+            coil.id,
+            words("floor.coil.location", location=coil.location) if coil.location else "",
+        ]
+        return enlarged(ElidedLabel(" · ".join(filter(None, facts)), "muted"), 15)
+
+    def _opener(self, coil_id: str, text: str) -> QPushButton:
+        opener = self.openers[coil_id] = big_button(text, lambda: self.opened.emit(coil_id))
+        opener.setAccessibleName(f"{text}: {coil_id}")
+        return opener
+
+
+def _line(coil_id: str, details: QWidget, *buttons: QPushButton) -> Card:
+    line = Card(padding=12)
+    content = row(column(ElidedLabel(coil_id, "title"), details, spacing=2), *buttons, spacing=10)
+    content.setStretch(0, 1)
+    line.body.addLayout(content)
+    return line
+
+
+class _Bar(QWidget):
+    def __init__(self, geometry: Geometry, words: Wording, positions: Mapping[str, int], zoom: float) -> None:
+        super().__init__()
+        self._geometry, self._words, self._positions, self._zoom = geometry, words, positions, zoom
+        self.setAccessibleName(" | ".join(words.mm(place.lane.width) for place in geometry.lanes))
+
+    def _drawing(self) -> Drawing:
+        room = self.width() / self._zoom
+        return Drawing(self._geometry, room / self._geometry.width, room, self._words, self._positions)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setFixedHeight(round(self._drawing().height * self._zoom) + 1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.scale(self._zoom, self._zoom)
+            self._drawing().paint(painter)

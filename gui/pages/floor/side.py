@@ -1,0 +1,146 @@
+"""Beside the setup: what is still to cut, what has been cut, and the surplus strip in stock."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QModelIndex, QRectF, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter
+from PySide6.QtWidgets import QStackedWidget, QTabBar
+
+from engine import floor
+from engine.layout import Setup
+from engine.model import Cut, Job
+from engine.wording import Wording
+from gui.pages.floor.controls import enlarged
+from gui.pages.floor.standing import Standing, when
+from gui.theme import colours
+from gui.widgets import Card, Tone
+from gui.widgets.painted import CENTRE, PRESSING_KEYS, RIGHT, PaintedList, rounded, write
+
+TABS = ("to_cut", "cut", "surplus")
+
+
+@dataclass(frozen=True)
+class Line:
+    subject: object  # what a click on it chooses
+    title: str
+    figure: str
+    details: str
+    note: str = ""
+    tone: Tone = "plain"  # of the note
+
+
+class Lines(PaintedList[Line]):
+    chosen = Signal(object)
+
+    def __init__(self, name: str, when_empty: str) -> None:
+        super().__init__(name)
+        self._nothing = Line(None, "", "", when_empty)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setUniformItemSizes(True)
+        self.clicked.connect(self._choose)
+
+    def show_lines(self, lines: Sequence[Line], current: int | None = None) -> None:
+        self.set_items(lines or [self._nothing], current)
+
+    def height_of(self, item: Line) -> int:
+        return 58
+
+    def describe(self, item: Line) -> str:
+        return "; ".join(filter(None, [item.title, item.figure, item.details, item.note]))
+
+    def paint_item(self, painter: QPainter, box: QRectF, item: Line, is_current: bool) -> None:
+        theme = colours()
+        if item.subject is None:
+            write(painter, box, item.details, theme.muted, 14, CENTRE)
+            return
+        if is_current or item is self.hovered:
+            fill, outline = theme.accent_soft if is_current else theme.hover, is_current and self.hasFocus()
+            rounded(painter, box.adjusted(0, 1, 0, -1), 6, fill, theme.link if outline else None)
+        top, bottom = box.adjusted(10, 7, -10, -29), box.adjusted(10, 31, -10, -7)
+        top.setRight(top.right() - write(painter, top, item.figure, theme.text, 14, RIGHT) - 10)
+        write(painter, top, item.title, theme.text, 16, bold=True)
+        colour = theme.muted if item.tone == "plain" else getattr(theme, item.tone)
+        half = bottom.adjusted(bottom.width() / 2, 0, 0, 0)
+        bottom.setRight(bottom.right() - write(painter, half, item.note, colour, 13, RIGHT) - 10)
+        write(painter, bottom, item.details, theme.muted, 13)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in PRESSING_KEYS:
+            self._choose(self.currentIndex())
+        elif event.text().strip():
+            event.ignore()  # the start of a scanned code, for the page
+        else:
+            super().keyPressEvent(event)
+
+    def _choose(self, index: QModelIndex) -> None:
+        if index.isValid() and (subject := self.items[index.row()].subject) is not None:
+            self.chosen.emit(subject)
+
+
+class SidePanel(Card):
+    def __init__(self, words: Wording) -> None:
+        super().__init__(padding=10)
+        self._words, self._standing = words, Standing(Job(), ())
+        self.tabs, stack = enlarged(QTabBar(), 16), QStackedWidget()
+        self.tabs.setExpanding(True)
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tabs.setStyleSheet(self.tabs.styleSheet() + "QTabBar::tab { min-height: 28px; margin-right: 0; }")
+        lists = [Lines(words(f"floor.tab.{name}"), words(f"floor.none.{name}")) for name in TABS]
+        self.to_cut, self.cut, self.surplus = lists
+        for each in lists:
+            self.tabs.addTab(each.accessibleName())
+            stack.addWidget(each)
+        self.tabs.currentChanged.connect(stack.setCurrentIndex)
+        self.tabs.currentChanged.connect(self._fill)
+        self.body.addWidget(self.tabs)
+        self.body.addWidget(stack, 1)
+        self.setFixedWidth(340)
+
+    def show_standing(self, standing: Standing) -> None:
+        self._standing = standing
+        self._fill()
+
+    def _fill(self) -> None:
+        """Only the list in sight."""
+        standing = self._standing
+        match TABS[self.tabs.currentIndex()]:
+            case "to_cut":
+                place = standing.shown.number - 1 if standing.shown else None
+                self.to_cut.show_lines([self._setup_line(setup) for setup in standing.setups], place)
+                self.to_cut.scrollTo(self.to_cut.currentIndex())
+            case "cut":
+                self.cut.show_lines([self._cut_line(cut) for cut in reversed(standing.job.cuts)])
+            case _:
+                self.surplus.show_lines(self._surplus_lines())
+
+    def _setup_line(self, setup: Setup) -> Line:
+        words = self._words
+        return Line(
+            setup,
+            words("floor.setup.title", number=self._standing.number_of(setup)),
+            words("floor.list.coils", count=len(setup.runs)),
+            words("floor.setup.steel", grade=setup.grade, thickness=setup.thickness),
+            words("floor.list.done_in", minutes=setup.minutes_so_far),
+        )
+
+    def _cut_line(self, cut: Cut) -> Line:
+        words, rejects = self._words, sum(strip.rejected for strip in cut.strips)
+        figure = words("floor.list.yield", share=cut.actual_yield_pct)
+        note = words("floor.list.rejects", count=rejects) if rejects else ""
+        return Line(cut.coil.id, cut.coil.id, figure, when(words, cut), note, "error")
+
+    def _surplus_lines(self) -> list[Line]:
+        """Those that an order can use come first."""
+        words, takers = self._words, defaultdict(list)
+        for offer in self._standing.offers:
+            takers[offer.cut.coil.id, offer.strip.id].append(offer.order)
+        lines = []
+        for each in floor.surplus_in_stock(self._standing.job):
+            strip, orders = each.strip, takers[each.cut.coil.id, each.strip.id]
+            size = words("floor.strip.steel", grade=each.cut.coil.grade, thickness=strip.thickness, width=strip.width)
+            note = words("floor.list.fits", orders=orders) if orders else ""
+            lines.append(Line(each, strip.id, words("floor.kg", kg=strip.surplus_kg), size, note, "good"))
+        return sorted(lines, key=lambda line: not line.note)

@@ -1,0 +1,28 @@
+"""Offers surplus strip for the open orders that it matches, before a coil is opened for them."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QWidget
+
+from engine import floor
+from engine.model import Message
+from gui.document import Document
+from gui.widgets import ask
+
+
+def offer_surplus(parent: QWidget, document: Document) -> bool:
+    """Asks only if there is a match. Returns whether to go on, which is False if the planner cancels."""
+    words, offers = document.words, floor.surplus_offers(document.job)
+    if not offers:
+        return True
+    lines = (words("floor.offers.line", strip=each.strip.id, kg=each.kg, order=each.order) for each in offers)
+    text = words("floor.offers.text") + "\n\n" + "\n".join(lines)
+    answers = words("floor.offers.use"), words("floor.offers.leave"), words("window.cancel")
+    answer = ask(parent, words("floor.offers.waiting", count=len(offers)), text, *answers)
+    if answer == 0:
+        take_offers(document, offers)
+    return answer in (0, 1)
+
+
+def take_offers(document: Document, offers: Sequence[floor.SurplusOffer]) -> None:
+    document.apply(Message("floor.step.book_surplus"), floor.book_surplus(document.job, offers), outdates_plan=False)
