@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.exporting.options import Paper, Part, PrintOptions, TagFormat
+from engine.exporting.options import Paper, Part, PrintJob, PrintOptions, TagFormat
 from engine.exporting.record import plan_record
 from engine.exporting.terminal import summary_text
 from engine.exporting.work import parts_with_work
@@ -23,12 +23,13 @@ if TYPE_CHECKING:
 __all__ = [
     "Paper",
     "Part",
+    "PrintJob",
     "PrintOptions",
     "TagFormat",
     "parts_with_work",
-    "pdf_bytes",
     "plan_record",
     "plan_tables",
+    "print_job",
     "summary_text",
     "write_json",
     "write_pdf",
@@ -45,20 +46,22 @@ def write_json(judged: JudgedPlan, words: Wording, target: Path) -> None:
     write_whole(target, (json.dumps(plan_record(judged, words), indent=1) + "\n").encode())
 
 
-def pdf_bytes(
+def print_job(
     judged: JudgedPlan,
     words: Wording,
     options: PrintOptions = _EVERYTHING,
     should_stop: Callable[[], bool] = lambda: False,
-) -> bytes:
-    """No bytes, if it was stopped."""
-    from engine.exporting.sheets import print_job
+) -> PrintJob | None:
+    """None, if it was stopped."""
+    from engine.exporting.sheets import make_print_job
 
-    return print_job(judged, words, options, should_stop)
+    return make_print_job(judged, words, options, should_stop)
 
 
 def write_pdf(judged: JudgedPlan, words: Wording, target: Path, options: PrintOptions = _EVERYTHING) -> None:
-    write_whole(target, pdf_bytes(judged, words, options))
+    made = print_job(judged, words, options)
+    assert made is not None
+    write_whole(target, made.pdf)
 
 
 def plan_tables(judged: JudgedPlan, words: Wording) -> dict[str, "DataFrame"]:

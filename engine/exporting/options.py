@@ -1,5 +1,6 @@
-"""What to print, and on what."""
+"""What to print, on what, and what comes of it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
@@ -33,3 +34,9 @@ class PrintOptions:
     paper: Paper = Paper.A4
     tags: TagFormat = TagFormat.SHEET
     day: date | None = None  # the date on every page; today, where there is none
+
+
+@dataclass(frozen=True)
+class PrintJob:
+    pdf: bytes
+    pages: Mapping[Part, range]  # of each part that has any, counted from 0

@@ -55,9 +55,7 @@ def _runs(work: Work, coils: pd.DataFrame, strips: pd.DataFrame, remnants: pd.Da
         runs[name] = pieces.groupby("coil_id")["weight_kg"].sum().reindex(runs["coil_id"], fill_value=0.0).to_numpy()
     runs["scrap_kg"] = (runs["weight_kg"] - runs["strip_kg"] - runs["remnant_kg"]).clip(lower=0)
     runs["scrap_pct"] = 100 * runs["scrap_kg"] / runs["weight_kg"]
-    slitter = work.judged.job.plant.slitter
-    minutes = slitter.run_minutes + slitter.setup_minutes * ~runs["setup"].duplicated()
-    runs["hours_so_far"] = minutes.cumsum() / 60
+    runs["hours_so_far"] = [each.minutes_so_far / 60 for each in work.coils.values()]
     return runs
 
 

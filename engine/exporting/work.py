@@ -7,7 +7,7 @@ from functools import cached_property
 from engine.exporting.options import Part
 from engine.layout import Geometry, LanePlace, Piece, PieceKind, Setup, pieces_of, setups_of
 from engine.model import Coil
-from engine.rules import JudgedPlan
+from engine.rules import JudgedPlan, slitter_minutes
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class CoilWork:
     coil: Coil
     geometry: Geometry
     lanes: tuple[LaneWork, ...]
+    minutes_so_far: float  # on the slitter, when this coil is cut
 
 
 @dataclass(frozen=True)
@@ -39,13 +40,15 @@ class Work:
     @cached_property
     def coils(self) -> dict[str, CoilWork]:
         """By coil id, in cutting order."""
-        pieces = pieces_of(self.judged)
-        return {
-            coil.id: CoilWork(setup.number, coil, each.geometry, tuple(_lanes(setup, each.geometry, pieces[coil.id])))
-            for setup in self.setups
-            for each in setup.diagrams
-            for coil in each.coils
-        }
+        pieces, plant = pieces_of(self.judged), self.judged.job.plant
+        found: dict[str, CoilWork] = {}
+        for setup in self.setups:
+            for diagram in setup.diagrams:
+                for coil in diagram.coils:
+                    lanes = tuple(_lanes(setup, diagram.geometry, pieces[coil.id]))
+                    minutes = slitter_minutes(plant, setup.number, len(found) + 1)
+                    found[coil.id] = CoilWork(setup.number, coil, diagram.geometry, lanes, minutes)
+        return found
 
     @cached_property
     def lanes(self) -> tuple[LaneWork, ...]:

@@ -4,11 +4,12 @@ import io
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from datetime import date
+from typing import Any
 
 from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
-from engine.exporting.options import Part, PrintOptions
+from engine.exporting.options import Part, PrintJob, PrintOptions
 from engine.exporting.phrases import job_name, revision
 from engine.exporting.sheets.flow import Page, paragraph
 from engine.exporting.sheets.lettering import font, printable
@@ -38,45 +39,51 @@ _FONTS_IN_USE = threading.Lock()  # reportlab's fonts keep state while they are 
 rl_config.useA85 = 0  # it only makes the file larger, and slowly
 
 
-def print_job(judged: JudgedPlan, words: Wording, options: PrintOptions, should_stop: Callable[[], bool]) -> bytes:
-    """No bytes, if it was stopped."""
+def make_print_job(
+    judged: JudgedPlan, words: Wording, options: PrintOptions, should_stop: Callable[[], bool]
+) -> PrintJob | None:
     with _FONTS_IN_USE:
-        pages = []
-        for page in _pages(Source(Work(judged), words, options)):
+        pages: list[Page] = []
+        parts: dict[Part, range] = {}
+        for part, page in _pages(Source(Work(judged), words, options)):
             if should_stop():
-                return b""
+                return None
+            parts[part] = range(parts[part].start if part in parts else len(pages), len(pages) + 1)
             pages.append(page)
-        name, file = job_name(judged.job, words), io.BytesIO()
-        stamp = joined(
-            name, revision(judged.job, words), words.date(options.day or date.today()), words("sheets.in_mm")
-        )
+        name, file, day = job_name(judged.job, words), io.BytesIO(), options.day or date.today()
+        stamp = joined(name, revision(judged.job, words), words.date(day), words("sheets.in_mm"))
         canvas = _canvas(file, name, words)
         for number, page in enumerate(pages, 1):
             if should_stop():
-                return b""
-            canvas.setPageSize(page.size)
-            if page.bookmark:
-                canvas.bookmarkPage(str(number))
-                canvas.addOutlineEntry(page.bookmark, str(number))
-            pen = Pen(canvas, page.size[1])
-            page.draw(pen, stamp, words("sheets.page", number=number, of=len(pages)))
-            pen.finish()
+                return None
+            _draw(canvas, page, stamp, words("sheets.page", number=number, of=len(pages)))
         canvas.save()
-        return file.getvalue()
+        return PrintJob(file.getvalue(), parts)
 
 
-def _pages(source: Source) -> Iterator[Page]:
+def _pages(source: Source) -> Iterator[tuple[Part, Page]]:
     parts = [part for part in parts_with_work(source.work.judged) if part in source.options.parts]
     for part in parts:
-        yield from _PAGES_OF[part](source)
-    if not parts:
-        sheet = source.sheet(next(iter(source.options.parts), Part.SUMMARY))
-        yield from sheet.pages(paragraph(source.words("sheets.nothing"), source.width, 13))
+        yield from ((part, page) for page in _PAGES_OF[part](source))
+    if not parts:  # a PDF must have a page
+        part = next(iter(source.options.parts), Part.SUMMARY)
+        yield part, source.sheet(part).pages(paragraph(source.words("sheets.nothing"), source.width, 13))[0]
+
+
+def _draw(canvas: Canvas, page: Page, stamp: str, page_number: str) -> None:
+    canvas.setPageSize(page.size)
+    if page.bookmark:
+        canvas.bookmarkPage(page_number)
+        canvas.addOutlineEntry(page.bookmark, page_number)
+    pen = Pen(canvas, page.size[1])
+    page.draw(pen, stamp, page_number)
+    pen.finish()
 
 
 def _canvas(file: io.BytesIO, title: str, words: Wording) -> Canvas:
     language = words.language.replace("_", "-")
-    canvas = Canvas(file, pageCompression=1, initialFontName=font(False).fontName, lang=language)
+    first_font: Any = font(False).fontName  # or every page names Helvetica, which is not embedded
+    canvas = Canvas(file, pageCompression=1, initialFontName=first_font, lang=language)
     canvas.setTitle(printable(title))
     canvas.setCreator("Coilplan")
     canvas.setAuthor("")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from engine.exporting.sheets.flow import Block
 from engine.exporting.sheets.lettering import width_of
@@ -13,8 +14,9 @@ WIDTH_SIZE, LEAST_WIDTH_SIZE = 17, 11  # a width that would be smaller inside it
 NUMBER_SIZE = 10
 KNIFE_SIZE = 10
 EDGE_LABEL = 13
-CALLOUTS = 36
-LEADER = 11
+CALLOUTS = 40
+LEADER, LONGEST_LEADER = 11, 34
+FURTHEST_LABEL = 18  # from its knife; labels that would lie further off stand upright, and so closer together
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,12 +54,22 @@ class _Drawing:
     def __init__(self, bar: Bar, words: Wording, width: float, height: float) -> None:
         self.bar, self.words, self.width, self.height = bar, words, width, height
         self.scale = width / bar.steel
-        self.narrow = [slot for slot in bar.slots if self._width_size(slot) < LEAST_WIDTH_SIZE]
-        self.top = EDGE_LABEL + (CALLOUTS if self.narrow else 0)
-        self.knives = [words.mm(knife) for knife in bar.knives]
-        self.upright = sum(width_of(text, KNIFE_SIZE) + 6 for text in self.knives) > width
-        longest = max(width_of(text, KNIFE_SIZE) for text in self.knives)
-        self.knives_height = LEADER + 7 + (longest if self.upright else KNIFE_SIZE)
+        alike = groupby(bar.slots, lambda slot: (slot.end - slot.start, self._width_size(slot) < LEAST_WIDTH_SIZE))
+        self.callouts = [list(slots) for (_, is_narrow), slots in alike if is_narrow]
+        self.top = EDGE_LABEL + (CALLOUTS if self.callouts else 0)
+        self.knives = [knife * self.scale for knife in bar.knives]
+        self.labels = [words.mm(knife) for knife in bar.knives]
+        self.label_size = min(KNIFE_SIZE, width / len(self.knives) / 1.15)
+        widths = [width_of(text, self.label_size) + 8 for text in self.labels]
+        self.places = spread(self.knives, widths, width)
+        self.upright = sum(widths) > width or self._furthest_label() > FURTHEST_LABEL
+        if self.upright:
+            self.places = spread(self.knives, [1.15 * self.label_size] * len(widths), width)
+        self.leader = min(LONGEST_LEADER, max(LEADER, self._furthest_label() / 3))
+        self.knives_height = self.leader + (max(widths) if self.upright else KNIFE_SIZE + 7)
+
+    def _furthest_label(self) -> float:
+        return max(abs(place - knife) for place, knife in zip(self.places, self.knives, strict=True))
 
     def _width_size(self, slot: Slot) -> float:
         room = (slot.end - slot.start) * self.scale - 4
@@ -108,32 +120,37 @@ class _Drawing:
         pen.text(centre, top + 0.84 * self.height, caption, 9, align=Align.CENTRE)
 
     def _draw_callouts(self, pen: Pen, x: float, top: float) -> None:
-        if not self.narrow:
+        """Neighbours of one width share a callout, over a bracket."""
+        if not self.callouts:
             return
-        texts = [self.words.mm(slot.end - slot.start) for slot in self.narrow]
-        ems = [
-            max(width_of(text, 1, True), width_of(str(slot.number), 1)) + 0.6
-            for text, slot in zip(texts, self.narrow, strict=True)
-        ]
-        size = min(12, self.width / sum(ems))
-        centres = [(slot.start + slot.end) / 2 * self.scale for slot in self.narrow]
-        places = spread(centres, [size * em for em in ems], self.width)
-        for slot, text, centre, place in zip(self.narrow, texts, centres, places, strict=True):
-            pen.text(x + place, top - 31, str(slot.number), 0.75 * size, align=Align.CENTRE)
-            pen.text(x + place, top - 19, text, size, True, Align.CENTRE)
-            pen.rule((x + place, top - 12), (x + centre, top - 2), (x + centre, top + 8))
+        labels = [self._callout(slots) for slots in self.callouts]
+        ems = [max(width_of(numbers, 0.75), width_of(text, 1, True)) + 0.8 for numbers, text in labels]
+        size = min(13, self.width / sum(ems))
+        spans = [(slots[0].start * self.scale, slots[-1].end * self.scale) for slots in self.callouts]
+        places = spread([(left + right) / 2 for left, right in spans], [size * em for em in ems], self.width)
+        for (numbers, text), (left, right), place in zip(labels, spans, places, strict=True):
+            pen.text(x + place, top - 35, numbers, 0.75 * size, align=Align.CENTRE)
+            pen.text(x + place, top - 22, text, size, True, Align.CENTRE)
+            pen.rule((x + place, top - 15), (x + (left + right) / 2, top - 5))
+            pen.rule(
+                (x + left + 1, top - 2), (x + left + 1, top - 5), (x + right - 1, top - 5), (x + right - 1, top - 2)
+            )
+
+    def _callout(self, slots: Sequence[Slot]) -> tuple[str, str]:
+        first, text = slots[0], self.words.mm(slots[0].end - slots[0].start)
+        if len(slots) == 1:
+            return str(first.number), text
+        return f"{first.number}–{slots[-1].number}", f"{len(slots)} × {text}"
 
     def _draw_knives(self, pen: Pen, x: float, top: float) -> None:
-        size = min(KNIFE_SIZE, self.width / len(self.knives) / 1.15)
-        widths = [1.15 * size if self.upright else width_of(text, size) + 6 for text in self.knives]
-        knives, bottom = [knife * self.scale for knife in self.bar.knives], top + self.height
-        for text, knife, place in zip(self.knives, knives, spread(knives, widths, self.width), strict=True):
+        size, bottom = self.label_size, top + self.height
+        for text, knife, place in zip(self.labels, self.knives, self.places, strict=True):
             pen.rule((x + knife, top), (x + knife, bottom + 2), weight=1)
-            pen.rule((x + knife, bottom + 2), (x + place, bottom + LEADER))
+            pen.rule((x + knife, bottom + 2), (x + place, bottom + self.leader))
             if self.upright:
-                pen.upright_text(x + place, bottom + LEADER + 2 + width_of(text, size), text, size)
+                pen.upright_text(x + place, bottom + self.leader + 2 + width_of(text, size), text, size)
             else:
-                pen.text(x + place, bottom + LEADER + 7, text, size, align=Align.CENTRE)
+                pen.text(x + place, bottom + self.leader + 7, text, size, align=Align.CENTRE)
 
 
 def spread(centres: Sequence[float], widths: Sequence[float], room: float) -> list[float]:

@@ -24,7 +24,7 @@ def qr_code(text: str) -> QrCode | None:
         return None
     barcode = zxingcpp.create_barcode(content.decode(), zxingcpp.BarcodeFormat.QRCode, ec_level="M")
     image = barcode.to_image(add_quiet_zones=False)
-    side, pixels = image.shape[0], bytes(image)
+    side, pixels = image.shape[0], bytes(image)  # type: ignore[call-overload]  # a buffer, which its stub omits
     return QrCode(
         side,
         tuple(

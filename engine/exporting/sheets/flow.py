@@ -45,6 +45,10 @@ class Sheet:
     def pages(self, blocks: Iterable[Block]) -> list[Page]:
         return [self._page(placed, first=index == 0) for index, placed in enumerate(self._break(blocks))]
 
+    def holds(self, blocks: Iterable[Block]) -> bool:
+        """On one page."""
+        return sum(block.height for block in blocks) <= body_size(self.size)[1]
+
     def _break(self, blocks: Iterable[Block]) -> list[list[Block]]:
         room = body_size(self.size)[1]
         pages: list[list[Block]] = [[]]

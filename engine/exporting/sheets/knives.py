@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from engine.exporting.sheets.bar import Bar, bar_block
 from engine.exporting.sheets.flow import Block, gap, paragraph, together
@@ -36,7 +37,7 @@ def knife_blocks(source: Source, knifing: Knifing, scale: Scale) -> list[Block]:
         bar_block(bar, words, source.width, 22 + 1.4 * scale.row),
         *together([gap(scale.row / 4 - 2)], with_next=True),
         *table(
-            source.columns(f"{knifing.slot_name} from> width>* to> kg> tag next order"),
+            source.columns(f"{knifing.slot_name} from> width>* to> kg> tag? next order"),
             list(_rows(words, knifing)),
             source.width,
             scale,
@@ -51,12 +52,11 @@ def _rows(words: Wording, knifing: Knifing) -> Iterator[list[str]]:
         pieces = [each[index] for each in knifing.pieces]
         weights = dict.fromkeys(words.kg(pick(piece.weight_kg for piece in pieces)) for pick in (min, max))
         instructions = {instruction(words, piece) for piece in pieces}
-        first = pieces[0]
         yield [
             str(slot.number),
             *(words.mm(length, decimals) for length in (slot.start, slot.end - slot.start, slot.end)),
             "–".join(weights),
-            first.id if len(pieces) == 1 else "…" + first.id.removeprefix(first.parent),
+            pieces[0].id if len(pieces) == 1 else "",
             joined(knifing.next_steps[index], instructions.pop() if len(instructions) == 1 else words("sheets.varies")),
             _orders(knifing.orders[index]),
         ]
@@ -90,6 +90,20 @@ def next_step(words: Wording, pieces: Sequence[Piece]) -> str:
     stations = {piece.next_station for piece in pieces}
     station = stations.pop() if len(stations) == 1 else Station.DISPATCH
     return words(f"layout.station.{station}")
+
+
+def tag_ranges(words: Wording, knifing: Knifing) -> list[str]:
+    """For each coil, the ids of its pieces. Those of a single coil are in the table of knives instead."""
+    if len(knifing.pieces) == 1:
+        return [""]
+    found = []
+    for pieces in knifing.pieces:
+        ranges = []
+        for _, group in groupby(pieces, lambda piece: piece.kind == PieceKind.REMNANT):
+            first, *rest = (piece.id for piece in group)
+            ranges.append(words("sheets.id_range", first=first, last=rest[-1]) if rest else first)
+        found.append(", ".join(ranges))
+    return found
 
 
 def remarks(words: Wording, knifing: Knifing) -> list[str]:

@@ -18,12 +18,12 @@ def pull_list_pages(source: Source) -> list[Page]:
     rows: list[list[Cell]] = [
         [
             *(Mark.TICK, str(number), work.coil.id, work.coil.location, work.coil.heat, work.coil.grade),
-            *(words("sheets.size", thickness=work.coil.thickness, width=work.coil.width),),
-            *(words.kg(work.coil.weight_kg), str(work.setup)),
+            words("sheets.size", thickness=work.coil.thickness, width=work.coil.width),
+            *(words.kg(work.coil.weight_kg), str(work.setup), words.hours(work.minutes_so_far)),
         ]
         for number, work in enumerate(source.work.coils.values(), 1)
     ]
-    columns = source.columns("pulled sequence> coil* location heat grade size kg> setup>")
+    columns = source.columns("pulled sequence> coil* location? heat? grade size kg> setup> time_so_far>")
     sheet = source.sheet(Part.PULL_LIST, _load(words, "coils", figures.runs, figures.coil_kg))
     return sheet.pages([*_lead_in(source, words("sheets.pull_list.lead")), *table(columns, rows, source.width, MEDIUM)])
 

@@ -1,20 +1,20 @@
 """The recutter's sheet: a diagram for each intermediate coil, shared by those of one setup that are cut alike."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from engine.exporting.options import Part
 from engine.exporting.sheets.bar import Bar, Slot
-from engine.exporting.sheets.flow import Block, Page, gap, subheading, together
-from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks
+from engine.exporting.sheets.flow import Block, Page, gap, paragraph, together
+from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks, tag_ranges
 from engine.exporting.sheets.source import Source, joined
-from engine.exporting.sheets.table import TIGHT, Cell, Mark, Scale, table
+from engine.exporting.sheets.table import MEDIUM, Cell, Mark, table
 from engine.exporting.work import LaneWork
 from engine.model import LaneKind
 
-_TICK_LIST = Scale(TIGHT.size, TIGHT.strong_size, 21)
-
 
 def recutter_pages(source: Source) -> list[Page]:
+    source = replace(source, upright=True)
     alike: dict[object, list[LaneWork]] = {}
     for lane in source.work.lanes:
         if lane.place.lane.is_intermediate:
@@ -23,7 +23,7 @@ def recutter_pages(source: Source) -> list[Page]:
     blocks = (
         block
         for number, lanes in enumerate(alike.values(), 1)
-        for block in (*together(list(_blocks(source, lanes, number, len(alike)))), gap(16))
+        for block in (*together(list(_blocks(source, lanes, number, len(alike)))), gap(24))
     )
     return source.sheet(Part.RECUTTER, subject).pages(blocks)
 
@@ -35,7 +35,6 @@ def _blocks(source: Source, lanes: Sequence[LaneWork], number: int, of: int) -> 
     title = joined(
         words("sheets.recutter.layout", number=number, of=of),
         words("sheets.steel", grade=first.piece.coil.grade, thickness=place.thickness, width=place.lane.width),
-        words(f"sheets.recutter.{origin}", setup=first.setup),
     )
     knifing = Knifing(
         Bar(place.lane.width, place.trim, [Slot(strip.number, strip.start, strip.end) for strip in place.strips]),
@@ -45,10 +44,11 @@ def _blocks(source: Source, lanes: Sequence[LaneWork], number: int, of: int) -> 
         [[strip.order] for strip in place.strips],
     )
     rows: list[list[Cell]] = [
-        [Mark.TICK, lane.piece.id, words.kg(lane.piece.weight_kg), lane.piece.coil.heat, remark, Mark.WRITE_IN]
-        for lane, remark in zip(lanes, remarks(words, knifing), strict=True)
+        [Mark.TICK, lane.piece.id, words.kg(lane.piece.weight_kg), lane.piece.coil.heat, *texts, Mark.WRITE_IN]
+        for lane, *texts in zip(lanes, tag_ranges(words, knifing), remarks(words, knifing), strict=True)
     ]
-    yield from subheading(title, source.width, 15)
-    yield from knife_blocks(source, knifing, TIGHT)
+    yield from paragraph(title, source.width, 16, bold=True)
+    yield from paragraph(words(f"sheets.recutter.{origin}", setup=first.setup), source.width, MEDIUM.size)
+    yield from knife_blocks(source, knifing, MEDIUM)
     yield gap(6)
-    yield from table(source.columns("cut intermediate* kg> heat? remarks? initials__"), rows, source.width, _TICK_LIST)
+    yield from table(source.columns("cut intermediate* kg> heat? tags? remarks? initials_"), rows, source.width, MEDIUM)

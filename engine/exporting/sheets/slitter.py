@@ -1,14 +1,15 @@
 """The slitter's sheets: a page for each diagram of each setup."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from engine.exporting.options import Part
 from engine.exporting.sheets.bar import Bar, Slot
 from engine.exporting.sheets.codes import qr_code
-from engine.exporting.sheets.flow import Block, Page, gap, paragraph
-from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks
+from engine.exporting.sheets.flow import Page, gap, paragraph
+from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks, tag_ranges
 from engine.exporting.sheets.source import Source, joined
-from engine.exporting.sheets.table import MEDIUM, ROOMY, TIGHT, Cell, Mark, Scale, Scan, table
+from engine.exporting.sheets.table import MEDIUM, ROOMY, TIGHT, Cell, Mark, Scan, table
 from engine.layout import Diagram, LanePlace, Setup
 from engine.model import LaneKind
 from engine.wording import Wording
@@ -21,32 +22,29 @@ def slitter_pages(source: Source) -> Iterator[Page]:
 
 
 def _diagram_pages(source: Source, setup: Setup, index: int) -> list[Page]:
-    """In the largest type that costs no further page."""
+    """In the largest type that keeps all on one page, or at least all the knives. Many lanes turn the page upright."""
     words, diagram = source.words, setup.diagrams[index]
     detail = joined(
         words("sheets.slitter.setup", number=setup.number, of=len(source.work.setups)),
         words("sheets.slitter.layout", number=index + 1, of=len(setup.diagrams)) if len(setup.diagrams) > 1 else "",
     )
     steel = words("sheets.steel", grade=setup.grade, thickness=setup.thickness, width=diagram.geometry.width)
-    sheet, knifing = source.sheet(Part.SLITTER, steel, detail), _knifing(source, diagram)
-    coils = list(_coil_rows(words, diagram, knifing))
-    best: list[Page] = []
-    for scale in (ROOMY, MEDIUM, TIGHT):
-        pages = sheet.pages(_blocks(source, _change(words, setup, index), knifing, coils, scale))
-        if not best or len(pages) < len(best):
-            best = pages
-        if len(best) == 1:
+    knifing, change = _knifing(source, diagram), _change(words, setup, index)
+    columns = source.columns("cut coil* scan kg> heat? location? tags? remarks? actual_kg__ initials_")
+    rows = list(_coil_rows(words, diagram, knifing))
+    for turned in (source, replace(source, upright=True)):
+        sheet, second_best = turned.sheet(Part.SLITTER, steel, detail), None
+        for scale in (ROOMY, MEDIUM, TIGHT):
+            notice = paragraph(change, turned.width, scale.size, bold=True) if change else []
+            knives = [*notice, *knife_blocks(turned, knifing, scale)]
+            blocks = [*knives, gap(scale.row / 2), *table(columns, rows, turned.width, scale)]
+            if sheet.holds(blocks):
+                return sheet.pages(blocks)
+            if second_best is None and sheet.holds(knives) and (turned.upright or scale != TIGHT):
+                second_best = blocks
+        if second_best:
             break
-    return best
-
-
-def _blocks(source: Source, change: str, knifing: Knifing, coils: list[list[Cell]], scale: Scale) -> Iterator[Block]:
-    if change:
-        yield from paragraph(change, source.width, scale.size, bold=True)
-    yield from knife_blocks(source, knifing, scale)
-    yield gap(scale.row / 2)
-    columns = source.columns("cut coil* scan kg> heat? location? remarks? actual_kg__ initials_")
-    yield from table(columns, coils, source.width, scale)
+    return sheet.pages(second_best or blocks)
 
 
 def _change(words: Wording, setup: Setup, index: int) -> str:
@@ -77,8 +75,9 @@ def _caption(words: Wording, place: LanePlace) -> str:
 
 
 def _coil_rows(words: Wording, diagram: Diagram, knifing: Knifing) -> Iterator[list[Cell]]:
-    for index, (coil, remark) in enumerate(zip(diagram.coils, remarks(words, knifing), strict=True)):
+    texts = zip(diagram.coils, tag_ranges(words, knifing), remarks(words, knifing), strict=True)
+    for index, (coil, tags, remark) in enumerate(texts):
         code = qr_code(coil.id)
         scan = Scan(code, right=index % 2 == 1) if code else ""
-        facts = (words.kg(coil.weight_kg), coil.heat, coil.location, remark)
+        facts = (words.kg(coil.weight_kg), coil.heat, coil.location, tags, remark)
         yield [Mark.TICK, coil.id, scan, *facts, Mark.WRITE_IN, Mark.WRITE_IN]

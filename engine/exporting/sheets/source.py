@@ -19,23 +19,24 @@ class Source:
     work: Work
     words: Wording
     options: PrintOptions
+    upright: bool = False  # sheets lie on their side, unless a list is long or a coil narrow
 
     @property
     def portrait(self) -> Size:
         return A4 if self.options.paper == Paper.A4 else LETTER
 
     @property
-    def landscape(self) -> Size:
-        return self.portrait[1], self.portrait[0]
+    def page(self) -> Size:
+        return self.portrait if self.upright else (self.portrait[1], self.portrait[0])
 
     @cached_property
     def width(self) -> float:
         """Between the margins."""
-        return body_size(self.landscape)[0]
+        return body_size(self.page)[0]
 
     def sheet(self, part: Part, subject: str = "", detail: str = "") -> Sheet:
         title = joined(self.words(f"sheets.part.{part}").upper(), detail)
-        return Sheet(self.landscape, title, self.words("sheets.continued", title=title), subject)
+        return Sheet(self.page, title, self.words("sheets.continued", title=title), subject)
 
     def columns(self, names: str) -> list[Column]:
         """From names under `sheets.column`, each with marks: `>` right-aligned, `*` strong, `?` optional, `_` wide."""

@@ -43,7 +43,7 @@ class Column:
     align: Align = Align.LEFT
     strong: bool = False
     optional: bool = False  # left out where it would be empty
-    least: float = 0
+    least: float = 0  # width to write in; it gets as much again where there is room
 
 
 @dataclass(frozen=True)
@@ -61,24 +61,33 @@ def table(columns: Sequence[Column], rows: Sequence[Sequence[Cell]], width: floa
     shown = [i for i, column in enumerate(columns) if not column.optional or any(row[i] for row in rows)]
     columns, rows = [columns[i] for i in shown], [[row[i] for i in shown] for row in rows]
     title_size = min(11, scale.size - 1)
-    needs = [_needed(column, [row[i] for row in rows], scale, title_size) for i, column in enumerate(columns)]
-    grid = _Grid(columns, _share(needs, width), scale)
+    contents = [_needed(column, [row[i] for row in rows], scale) for i, column in enumerate(columns)]
+    for titles in ([[column.title] for column in columns], [column.title.split() for column in columns]):
+        needs = [
+            2 * PADDING + max(content, *(width_of(line, title_size, bold=True) for line in title))
+            for content, title in zip(contents, titles, strict=True)
+        ]
+        if sum(needs) <= width:  # otherwise the titles wrap, before any figure shrinks
+            break
+    spare_each = max(0, width - sum(needs)) / len(needs)
+    needs = [need + min(column.least, spare_each) for need, column in zip(needs, columns, strict=True)]
+    grid = _Grid(columns, _share(needs, width), width, scale)
     header = grid.header(title_size)
     blocks = [block for row in rows for block in grid.row(row)]
     return [header, *blocks[:1], *(replace(block, lead=header) for block in blocks[1:])]
 
 
-def _needed(column: Column, cells: list[Cell], scale: Scale, title_size: float) -> float:
+def _needed(column: Column, cells: list[Cell], scale: Scale) -> float:
     size = scale.strong_size if column.strong else scale.size
     texts = (width_of(cell, size, column.strong) for cell in set(cells) if isinstance(cell, str))
     codes = (cell.side * (2 if cell.right else 1) - 2 * PADDING for cell in cells if isinstance(cell, Scan))
-    return 2 * PADDING + max(column.least, width_of(column.title, title_size, bold=True), *texts, *codes)
+    return max(column.least, 0, *texts, *codes)
 
 
 def _share(needs: list[float], width: float) -> list[float]:
-    """Spare width goes to all alike. Where there is too little, the widest give way."""
-    if (spare := width - sum(needs)) >= 0:
-        return [need + spare / len(needs) for need in needs]
+    """Where there is too little width, the widest give way."""
+    if sum(needs) <= width:
+        return needs
     left, cap = width, width
     for taken, need in enumerate(sorted(needs)):
         cap = left / (len(needs) - taken)
@@ -92,6 +101,7 @@ def _share(needs: list[float], width: float) -> list[float]:
 class _Grid:
     columns: Sequence[Column]
     widths: Sequence[float]
+    width: float  # what the columns leave of it lies evenly between them
     scale: Scale
 
     def header(self, size: float) -> Block:
@@ -99,7 +109,7 @@ class _Grid:
         height = max(min(22, self.scale.row), *(title.height + 4 for title in titles))
 
         def draw(pen: Pen, x: float, y: float) -> None:
-            pen.fill(x, y, sum(self.widths), height, LIGHT)
+            pen.fill(x, y, self.width, height, LIGHT)
             self._draw_cells(pen, x, y, height, titles)
 
         return Block(height, draw, keep_with_next=True)
@@ -114,8 +124,10 @@ class _Grid:
         if not isinstance(cell, str):
             return cell
         size = self.scale.strong_size if column.strong else self.scale.size
-        lines = wrapped(cell, width - 2 * PADDING, size, column.strong)
-        return lines if len(lines.lines) == 1 else wrapped(cell, width - 2 * PADDING, WRAPPED_SIZE, column.strong)
+        room = width - 2 * PADDING
+        if (ems := width_of(cell, 1, column.strong)) * size > room + 1e-6 or "\n" in cell:
+            size = WRAPPED_SIZE if "\n" in cell else max(WRAPPED_SIZE, room / ems)
+        return wrapped(cell, room, size, column.strong)
 
     def _block(self, contents: Sequence[_Content]) -> Block:
         height = max(
@@ -127,11 +139,12 @@ class _Grid:
 
         def draw(pen: Pen, x: float, y: float) -> None:
             self._draw_cells(pen, x, y, height, contents)
-            pen.rule((x, y + height), (x + sum(self.widths), y + height), grey=RULE)
+            pen.rule((x, y + height), (x + self.width, y + height), grey=RULE)
 
         return Block(height, draw)
 
     def _draw_cells(self, pen: Pen, x: float, y: float, height: float, contents: Sequence[_Content]) -> None:
+        gutter = (self.width - sum(self.widths)) / (len(self.widths) - 1)
         for content, column, width in zip(contents, self.columns, self.widths, strict=True):
             if isinstance(content, Lines):
                 anchor = x + PADDING + column.align * (width - 2 * PADDING)
@@ -147,7 +160,7 @@ class _Grid:
             else:
                 line = y + height - min(7, height / 6)
                 pen.rule((x + PADDING, line), (x + width - PADDING, line))
-            x += width
+            x += width + gutter
 
 
 def _part(content: _Content, start: int, count: int) -> _Content:

@@ -1,0 +1,5 @@
+"""The Print page."""
+
+from gui.pages.printing.page import PrintPage
+
+__all__ = ["PrintPage"]

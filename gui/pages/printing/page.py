@@ -1,0 +1,217 @@
+"""Shows the sheets, and sends them to a printer or a file. Whatever goes out is recorded as a revision."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QTimer
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
+from PySide6.QtWidgets import QMenu
+
+from engine import exporting
+from engine.exporting import Part, PrintJob, TagFormat
+from engine.exporting.phrases import job_name, revision
+from engine.files import write_whole
+from engine.model import InputError, Job
+from engine.wording import Wording
+from gui.document import Change, Document
+from gui.files.recent import recent_folder
+from gui.page import Page, PageName
+from gui.pages.printing.choices import Choices
+from gui.pages.printing.preview import Preview
+from gui.pages.printing.printer import print_pdf
+from gui.pages.printing.proof import Proof, Request, as_issued
+from gui.tasks import Task
+from gui.theme import GAP
+from gui.widgets import Banner, EmptyState, action, button, choose_file_to_save, row, show_error
+
+FAULTS_SHOWN = 3
+NAME_LENGTH = 50  # of the job, in the name of a file, so that the revision is not cut off
+_NOT_IN_FILE_NAMES = re.compile(r'[\x00-\x1f"*/:<>?\\|]')
+
+Output = Callable[[Request, PrintJob], None]
+
+
+class PrintPage(Page):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document, PageName.PRINT)
+        words = self.words
+        self.choices, self.preview, self.proof = Choices(words), Preview(words), Proof(self)
+        self._waiting: Output | None = None  # asked for before the pages were ready
+        self._saving: Task | None = None
+        self._folder: Path | None = None
+        self.excel = button(words("printing.save_excel"))
+        self.exports = self._add_exports()
+        self.save_pdf = button(words("printing.save_pdf"), partial(self._when_ready, self._save_pdf))
+        self.print = button(words("printing.print"), self.run_main_action, "primary")
+        self.add_actions(self.excel, self.save_pdf, self.print)
+        to_plan = partial(self.go_to, PageName.PLAN)
+        self.stale, self.reissue = Banner(button(words("printing.to_plan"), to_plan)), Banner()
+        self.empty = EmptyState("", "", button(words("printing.to_plan"), to_plan, "primary"))
+        self.body.addWidget(self.stale)
+        self.body.addWidget(self.reissue)
+        self.body.addLayout(row(self.choices, self.preview, spacing=GAP), 1)
+        self.choices.changed.connect(self._update)
+        self.choices.part_wanted.connect(self._show_part)
+        self.proof.finished.connect(self._show_proof)
+
+    def refresh(self, change: Change) -> None:
+        self._update()
+
+    def run_main_action(self) -> None:
+        self._when_ready(self._print)
+
+    def stop_work(self) -> None:
+        if self._saving:
+            self._saving.finish()
+        self._waiting = None
+        if not self.proof.made:
+            self.proof.ask_for(None)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._update()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.WindowActivate and self.isVisible():
+            self._update()  # the day may have changed, or a closing that stopped the work was called off
+        return super().event(event)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._waiting = None
+
+    def _add_exports(self) -> dict[str, QAction]:
+        menu = QMenu(self.excel)
+        saves: dict[str, Callable[[], None]] = {
+            "plan": self._save_plan,
+            "standing": partial(self._save_job, "standing", exporting.write_stock_and_orders),
+            "production": partial(self._save_job, "production", exporting.write_production_record),
+        }
+        actions = {name: action(menu, self.words(f"printing.export.{name}"), save) for name, save in saves.items()}
+        menu.addActions(list(actions.values()))
+        self.excel.setMenu(menu)
+        return actions
+
+    def _update(self) -> None:
+        """`document.judged` is the plan judged against the job as it now is, so a stale one is judged again."""
+        judged, words = self.document.judged and as_issued(self.document.judged), self.words
+        request = None
+        if judged:
+            self.choices.offer(exporting.parts_with_work(judged))
+            request = Request(judged, words, self.choices.options) if self.choices.options.parts else None
+        if request != self.proof.request:
+            self._waiting = None
+        self.proof.ask_for(request)
+        if not self.proof.made:
+            self.preview.say(words("printing.making" if request else "printing.no_parts"))
+            self.choices.show_pages({})
+        self._show_state(judged.job if judged else None)
+
+    def _show_state(self, issued: Job | None) -> None:
+        job, words, is_free = self.document.job, self.words, self._saving is None
+        for each in (self.print, self.save_pdf):
+            each.setEnabled(self.proof.request is not None and is_free)
+        self.excel.setEnabled(bool(job.coils or job.orders or job.cuts) and is_free)
+        self.exports["plan"].setEnabled(issued is not None)
+        self.exports["production"].setEnabled(bool(job.cuts))
+        self.show_empty(None if issued else self._why_empty())
+        self.stale.say(words("printing.stale") if job.stale else "", "warning")
+        is_new = issued is not None and issued.revision > job.revision
+        replaces = is_new and job.revision
+        self.reissue.say(words("printing.reissue", old=job.revision, new=job.revision + 1) if replaces else "")
+        state = "printing.not_issued" if is_new else "printing.issued"
+        self.subtitle.setText(words(state, job=job_name(job, words), number=issued.revision) if issued else "")
+
+    def _why_empty(self) -> EmptyState:
+        words, faults = self.words, self.document.faults
+        cause = "printing.illegal" if faults else "printing.no_plan"
+        lines = [words(fault.message) for fault in faults[:FAULTS_SHOWN]]
+        if len(faults) > FAULTS_SHOWN:
+            lines.append(words("printing.illegal.more", count=len(faults) - FAULTS_SHOWN))
+        self.empty.heading.setText(words(f"{cause}.heading"))
+        self.empty.text.setText("\n\n".join(filter(None, [words(f"{cause}.text"), "\n".join(lines)])))
+        return self.empty
+
+    def _show_proof(self) -> None:
+        waiting, self._waiting = self._waiting, None
+        if made := self.proof.made:
+            self.preview.show_pdf(made.pdf)
+            self.choices.show_pages(made.pages)
+            if waiting:
+                QTimer.singleShot(0, self, partial(self._when_ready, waiting))
+        else:
+            self.preview.say(self.words("printing.not_made"))
+
+    def _show_part(self, part: Part) -> None:
+        if self.proof.made:
+            self.preview.show_page(self.proof.made.pages[part].start)
+
+    def _when_ready(self, output: Output) -> None:
+        self._update()
+        if self.proof.request is None or self._saving:
+            return
+        if self.proof.made:
+            output(self.proof.request, self.proof.made)
+        else:
+            self._waiting = output
+
+    def _print(self, request: Request, made: PrintJob) -> None:
+        job = request.judged.job
+        labels = made.pages.get(Part.TAGS) if request.options.tags == TagFormat.THERMAL else None
+        try:
+            sent = print_pdf(
+                self, self.words, self._name_of(job), made.pdf, labels, lambda: self.document.record_issue(job)
+            )
+        except InputError as error:
+            show_error(self, self.words, self.words("printing.not_printed"), error)
+            return
+        if sent:
+            self.notify(self.words("printing.sent", count=sent))
+
+    def _save_pdf(self, request: Request, made: PrintJob) -> None:
+        job, parts = request.judged.job, list(made.pages)
+        name = self._name_of(job) + (f" - {self.words(f'sheets.part.{parts[0]}')}" if len(parts) == 1 else "")
+        self._save(name, "pdf", lambda target: write_whole(target, made.pdf), job)
+
+    def _save_plan(self) -> None:
+        if self.document.judged:
+            judged = as_issued(self.document.judged)
+            self._save(
+                self._name_of(judged.job), "xlsx", partial(exporting.write_workbook, judged, self.words), judged.job
+            )
+
+    def _save_job(self, kind: str, write: Callable[[Job, Wording, Path], None]) -> None:
+        job, words = self.document.job, self.words
+        self._save(
+            words(f"printing.file.{kind}", job=job_name(job, words)[:NAME_LENGTH]),
+            "xlsx",
+            partial(write, job, words),
+            None,
+        )
+
+    def _name_of(self, issued: Job) -> str:
+        return f"{job_name(issued, self.words)[:NAME_LENGTH]} - {revision(issued, self.words)}"
+
+    def _save(self, name: str, ending: str, write: Callable[[Path], None], issued: Job | None) -> None:
+        words = self.words
+        suggested = (self._folder or recent_folder()) / f"{_NOT_IN_FILE_NAMES.sub('-', name)}.{ending}"
+        kinds = f"{words(f'printing.kind.{ending}')} (*.{ending})"
+        if target := choose_file_to_save(self, words, words("printing.save_as"), kinds, suggested):
+            self._folder, self._saving = target.parent, Task(self, lambda _: write(target))
+            self._saving.succeeded.connect(lambda: self._on_saved(target, issued))
+            self._saving.failed.connect(partial(show_error, self, words, words("printing.not_saved")))
+            self._saving.ended.connect(self._on_save_ended)
+            self._saving.start()
+            self.set_status(words("printing.saving"))
+            self._update()
+
+    def _on_saved(self, target: Path, issued: Job | None) -> None:
+        if issued:
+            self.document.record_issue(issued)
+        self.notify(self.words("printing.saved", name=target.name))
+
+    def _on_save_ended(self) -> None:
+        self._saving = None
+        self.set_status("")
+        self._update()

@@ -1,0 +1,56 @@
+"""The print job, made in the background. The preview, the printer and the saved PDF all get the same bytes."""
+
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal
+
+from engine import floor
+from engine.exporting import PrintJob, PrintOptions, print_job
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+from gui.tasks import Task
+
+
+def as_issued(judged: JudgedPlan) -> JudgedPlan:
+    """Under the revision that it goes out with. Nothing is recorded until it does."""
+    return replace(judged, job=floor.issue(judged.job))
+
+
+@dataclass(frozen=True)
+class Request:
+    judged: JudgedPlan
+    words: Wording
+    options: PrintOptions
+
+
+class Proof(QObject):
+    finished = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.request: Request | None = None
+        self.made: PrintJob | None = None  # for `request`, once it is ready
+        self._task: Task | None = None
+
+    def ask_for(self, request: Request | None) -> None:
+        """Asking again for the same costs nothing."""
+        if request == self.request and (self.made or self._task):
+            return
+        if self._task:
+            self._task.stop()
+        self.request, self.made, self._task = request, None, None
+        if request:
+            task = Task(self, lambda task: print_job(request.judged, request.words, request.options, task.should_stop))
+            task.succeeded.connect(lambda made: self._take(task, made))
+            task.ended.connect(lambda: self._end(task))
+            self._task = task
+            task.start()
+
+    def _take(self, task: Task, made: PrintJob | None) -> None:
+        if task is self._task:
+            self.made = made
+
+    def _end(self, task: Task) -> None:
+        if task is self._task:
+            self._task = None
+            self.finished.emit()
