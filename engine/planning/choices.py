@@ -16,10 +16,12 @@ from engine.model.plant import MOST
 from engine.planning.cutting_order import in_cutting_order
 from engine.planning.options import Progress
 from engine.planning.planner import plan
-from engine.rules import Figures, JudgedPlan, judge, setup_key, weigh
+from engine.rules import Figures, JudgedPlan, judge, quantity_range, setup_key, weigh
 from engine.rules.cost import cost_lines
 
 WEIGHT = 5
+MARGIN_KG = 20  # above each minimum: a kilogram short costs too little to be avoided, yet makes an order short
+_NOTHING = 1e-6
 
 
 class Aim(StrEnum):
@@ -99,11 +101,13 @@ def _secured(order: Order, current: JudgedPlan) -> Order:
     outcome = current.orders[order.id]
     if outcome.is_filler:
         return order
-    if not outcome.short:
-        return replace(order, priority=Priority.HIGH)
-    least = min(order.booked + outcome.planned, order.max_quantity or math.inf)
+    least, most = quantity_range(current.job.plant, order)
+    wanted = (
+        least if order.unit == Unit.STRIPS or not outcome.demand.least else max(least, min(least + MARGIN_KG, most))
+    )
+    secured = min(wanted, order.booked + outcome.planned, order.max_quantity or math.inf)
     return replace(
-        order, priority=Priority.HIGH, min_quantity=math.floor(least) if order.unit == Unit.STRIPS else least
+        order, priority=Priority.HIGH, min_quantity=math.floor(secured) if order.unit == Unit.STRIPS else secured
     )
 
 
@@ -126,7 +130,6 @@ def best_of_both(current: JudgedPlan, found: JudgedPlan, aim: Aim) -> JudgedPlan
     furnace_room = job.plant.annealing.capacity_t * KG_PER_TONNE - current.figures.annealed_kg
     weighed = [(part, weigh(job, part.old), weigh(job, part.new)) for part in parts]
     runs: list[Run] = []
-    has_changed = False
     for part, old, new in sorted(weighed, key=lambda each: each[2].annealed_kg - each[1].annealed_kg):
         is_better = (
             not any(outcomes[name].short and not current.orders[name].short for name in part.orders)
@@ -136,9 +139,8 @@ def best_of_both(current: JudgedPlan, found: JudgedPlan, aim: Aim) -> JudgedPlan
         )
         if is_better:
             furnace_room -= new.annealed_kg - old.annealed_kg
-            has_changed = True
         runs += part.new if is_better else part.old
-    if not has_changed:
+    if aim.measure(weigh(job, runs)) > aim.measure(current.figures) - _NOTHING:
         return current
     chosen = Plan(in_cutting_order(job, runs), current.plan.lower_bound)
     return judge(replace(job, plan=chosen), chosen)

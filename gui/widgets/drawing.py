@@ -19,7 +19,7 @@ BAR = 38
 OPENED_BAR = 32
 BETWEEN_BARS = 3
 KEY_LINE = 19
-_FADED = 0.25  # the opacity of all else while an order is lit
+_FADED = 0.2  # the opacity of all else while an order is lit
 _NAME_PIXELS = 11
 
 
@@ -41,7 +41,7 @@ class Shape:
 
 
 class Drawing:
-    """Laid out from (0, 0), at `scale` pixels to the micrometre. `positions` gives each order's place in the book."""
+    """Laid out from (0, 0), at `scale` pixels to the micrometre. `positions` chooses each order's colour."""
 
     def __init__(
         self, geometry: Geometry, scale: float, room: float, words: Wording, positions: Mapping[str, int]
@@ -78,16 +78,15 @@ class Drawing:
         for shape in self.shapes:
             holds_lit = shape.kind == "intermediate" and shape.place and lit in shape.place.lane.orders
             is_lit = shape.order is not None and shape.order.id == lit
-            painter.setOpacity(full if lit is None or is_lit or holds_lit else _FADED)
-            self._paint_shape(painter, shape)
+            self._paint_shape(painter, shape, is_faded=not (lit is None or is_lit or holds_lit))
             if is_lit:
                 _outline(painter, shape.box.adjusted(0.5, 0.5, -0.5, -0.5), colours().text, 1.5)
         for corner, order, text in self._key:
             painter.setOpacity(full if lit in (None, order.id) else _FADED)
             rounded(painter, QRectF(corner.x(), corner.y() + 4, 10, 10), 2, self._colour(order))
+            painter.setOpacity(full)
             box = QRectF(corner.x() + 14, corner.y(), min(260, text_width(text, _NAME_PIXELS)), 18)
             write(painter, box, text, colours().muted, _NAME_PIXELS)
-        painter.setOpacity(full)
         if selected is not None:
             _outline(painter, self.shape_of(selected).box, colours().surface, 5)
             _outline(painter, self.shape_of(selected).box, colours().link, 3)
@@ -143,28 +142,37 @@ class Drawing:
     def _colour(self, order: Order) -> QColor:
         return order_colour(self._positions.get(order.id, -1))  # a run that is cut may outlive its order
 
-    def _paint_shape(self, painter: QPainter, shape: Shape) -> None:
+    def _paint_shape(self, painter: QPainter, shape: Shape, *, is_faded: bool) -> None:
         theme, words, width = colours(), self._words, self._words.mm(shape.width)
         box = shape.box.adjusted(0, 0, -1, 0) if shape.part and shape.box.width() > 2 else shape.box
+
+        def fill(brush: QBrush | QColor, ink: QColor) -> QColor:
+            """Returns the ink that can be read on it."""
+            full = painter.opacity()
+            painter.setOpacity(_FADED if is_faded else full)
+            painter.fillRect(box, brush)
+            painter.setOpacity(full)
+            return theme.muted if is_faded else ink
+
         if shape.order:
-            painter.fillRect(box, self._colour(shape.order))
-            _label(painter, box, theme.on_order, width, *[shape.order.id] * self._has_room_for_name(shape.order))
+            ink = fill(self._colour(shape.order), theme.on_order)
+            _label(painter, box, ink, width, *[shape.order.id] * self._has_room_for_name(shape.order))
         elif shape.kind == "intermediate" and shape.place:
-            painter.fillRect(box, theme.intermediate)
+            ink = fill(theme.intermediate, theme.on_intermediate)
             notes = [words("plan.drawing.recut")]
             if shape.place.lane.kind == LaneKind.ROLLED:
                 thickness = shape.place.thickness
                 notes = [words("plan.drawing.roll", thickness=thickness), f"→ {words.gauge(thickness)}"]
-            _label(painter, box, theme.on_intermediate, width, *notes)
+            _label(painter, box, ink, width, *notes)
         elif shape.kind == "remnant":
-            painter.fillRect(box, _hatching(theme.remnant.name(), theme.outline.name(), 8))
-            _label(painter, box, theme.text, width, words("plan.drawing.remnant"))
+            ink = fill(_hatching(theme.remnant.name(), theme.outline.name(), 8), theme.text)
+            _label(painter, box, ink, width, words("plan.drawing.remnant"))
         else:
-            painter.fillRect(box, _hatching(theme.error_soft.name(), theme.scrap.name(), 4))
+            ink = fill(_hatching(theme.error_soft.name(), theme.scrap.name(), 4), theme.error)
             if (needed := text_width(width, 11, True) + 8) + 6 <= box.width():
                 plate = QRectF(box.center().x() - needed / 2, box.center().y() - 8, needed, 16)
                 rounded(painter, plate, 3, theme.surface)
-                write(painter, plate, width, theme.error, 11, CENTRE, bold=True)
+                write(painter, plate, width, ink, 11, CENTRE, bold=True)
 
 
 def _label(painter: QPainter, box: QRectF, colour: QColor, width: str, *notes: str) -> None:

@@ -33,7 +33,7 @@ def text_width(text: str, pixels: int, bold: bool = False) -> float:
 
 @lru_cache(maxsize=1024)
 def wrapped_height(text: str, pixels: int, width: float) -> int:
-    return round(QFontMetricsF(_font(pixels, False)).boundingRect(QRectF(0, 0, width, 0), _WRAPPED, text).height())
+    return round(QFontMetricsF(_font(pixels, False)).boundingRect(QRectF(0, 0, width, 0), _WRAPPED, text).height()) + 2
 
 
 def write(

@@ -89,7 +89,9 @@ class Board(PaintedList[Entry]):
             self._select_part(part)
 
     def reveal(self, row: Row) -> None:
-        self.scrollTo(self.model().index(self.items.index(row), 0))
+        position = self.items.index(row)
+        if not QRectF(self.viewport().rect()).contains(self.box_of(position)):
+            self.scrollTo(self.model().index(position, 0), self.ScrollHint.PositionAtTop)
 
     def light(self, order_id: str | None) -> None:
         self.lit = order_id
@@ -257,7 +259,7 @@ class Board(PaintedList[Entry]):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             if drag.drop and drag.drop.slot:
                 rounded(painter, self._marker(drag.drop.row, drag.drop.slot), 2, theme.link, theme.surface)
-            text = " · ".join(filter(None, [f"{self._words.mm(shape.width)} mm", drag.note]))
+            text = drag.note or shape_name(self._words, shape)
             width = min(text_width(text, 12, True) + 20, self.viewport().width())
             left = max(0.0, min(drag.point.x() + 12, self.viewport().width() - width))
             bubble = QRectF(left, min(drag.point.y() + 22, self.viewport().height() - 28), width, 26)

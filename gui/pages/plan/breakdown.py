@@ -48,6 +48,7 @@ def cost_items(sheet: Sheet) -> list[Item]:
         "shortage": f"{words.kg(figures.short_kg)} kg",
     }
     lines = sorted(judged.cost_lines.items(), key=lambda line: -line[1])
+    proof: list[Item] = [Heading(words("plan.cost.proof")), words(judged.proof)] if judged.proof else []
     return [
         Heading(words("plan.cost.total"), words.money(judged.cost)),
         *(
@@ -55,7 +56,7 @@ def cost_items(sheet: Sheet) -> list[Item]:
             for name, cost in lines
             if cost
         ),
-        *([words(judged.proof)] if judged.proof else []),
+        *proof,
     ]
 
 
@@ -87,7 +88,7 @@ class Breakdown(PaintedList[Item]):
 
     def height_of(self, item: Item) -> int:
         if isinstance(item, str):
-            return wrapped_height(item, 12, self.viewport().width() - 2 * _MARGIN) + 16
+            return wrapped_height(item, 12, self.viewport().width() - 2 * _MARGIN) + 8
         if isinstance(item, Heading):
             return 28 if item is self.items[0] else 40
         return 40
@@ -103,7 +104,7 @@ class Breakdown(PaintedList[Item]):
         if (is_current and self.hasFocus()) or (is_link and item is self.hovered):
             rounded(painter, box, 6, theme.hover)
         if isinstance(item, str):
-            write_wrapped(painter, inner.adjusted(0, 10, 0, 0), item, theme.muted)
+            write_wrapped(painter, inner.adjusted(0, 2, 0, 0), item, theme.muted)
         elif isinstance(item, Heading):
             line = QRectF(inner.left(), inner.bottom() - 24, inner.width(), 20)
             line.setRight(line.right() - write(painter, line, item.value, theme.text, 14, RIGHT, bold=True) - 8)

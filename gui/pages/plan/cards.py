@@ -1,17 +1,18 @@
 """A setup's card on the board: a row for each of its diagrams, under a line of facts and two links."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter
 
+from engine import floor
 from engine.layout import Diagram, Geometry, Setup, setups_of
 from engine.rules import Figures, JudgedPlan, weigh
 from engine.wording import Wording
 from gui.pages.plan.details import coil_details, coil_list, shape_name, size_of
+from gui.pages.plan.palette import colour_positions
 from gui.theme import colours
 from gui.widgets.drawing import Drawing, Part
 from gui.widgets.painted import CENTRE, RIGHT, rounded, text_width, write
@@ -60,8 +61,8 @@ class Sheet:
 
     def __init__(self, judged: JudgedPlan, words: Wording) -> None:
         self.judged, self.words = judged, words
-        self.positions: Mapping[str, int] = {order.id: place for place, order in enumerate(judged.job.orders)}
-        self.rows = [Row(self, setup, diagram) for setup in setups_of(judged) for diagram in setup.diagrams]
+        self.positions = colour_positions(judged)
+        self.rows = [Row(self, setup, diagram) for setup in _numbered(judged) for diagram in setup.diagrams]
         self.row_of_coil = {coil: row for row in self.rows for coil in row.coils}
         widths = [row.diagram.geometry.width for row in self.rows] + [cut.coil.width for cut in judged.job.cuts]
         self._widest = max(widths, default=1)
@@ -73,6 +74,15 @@ class Sheet:
         """All diagrams share one scale."""
         room = max(100, width - 2 * PADDING)
         return Drawing(geometry, room / self._widest, room, self.words, self.positions)
+
+
+def _numbered(judged: JudgedPlan) -> list[Setup]:
+    """As on the printed sheets, for as long as the plan is what they show."""
+    job, setups = judged.job, list(setups_of(judged))
+    if judged.plan is not job.plan or not floor.is_as_printed(job):
+        return setups
+    numbers = floor.setup_numbers(job)
+    return [replace(setup, number=numbers[setup.runs[0].coil]) for setup in setups]
 
 
 @dataclass(eq=False)

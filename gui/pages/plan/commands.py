@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from engine import editing
 from engine.editing import Slot, Spot
@@ -24,6 +24,7 @@ from gui.widgets.drawing import Part
 class Commands(QObject):
     updated = Signal()
     hold_requested = Signal(str)
+    coil_wanted = Signal(str)  # for this order
 
     def __init__(self, board: Board, editor: Editor) -> None:
         super().__init__(board)
@@ -90,6 +91,11 @@ class Commands(QObject):
     @property
     def _words(self) -> Wording:
         return self._editor.document.words
+
+    @property
+    def _window(self) -> QWidget:
+        """The parent of dialogs. As children of the board, their fields would be styled as cells."""
+        return self._board.window()
 
     @property
     def _job(self) -> Job:
@@ -163,7 +169,7 @@ class Commands(QObject):
             return self._words(f"plan.pick.{question}.{what}", **values)
 
         if options:
-            Picker(self._board, self._words, say("heading"), say("text"), say("verb"), options).open()
+            Picker(self._window, self._words, say("heading"), say("text"), say("verb"), options).open()
         else:
             self._editor.refused.emit(say("none"))
 
@@ -262,7 +268,7 @@ class Commands(QObject):
             return editing.resize_lane(*self._subject, part.lane, width)
 
         width = self._runs[0].lanes[part.lane].width
-        question = WidthQuestion(self._board, self._words, width, lambda typed: self._editor.foresee(resized(typed)))
+        question = WidthQuestion(self._window, self._words, width, lambda typed: self._editor.foresee(resized(typed)))
         question.accepted.connect(lambda: self._attempt(Message("plan.step.resize"), resized(question.typed), part))
         question.open()
 
@@ -295,4 +301,4 @@ class Commands(QObject):
     def _choose_order_for_run(self) -> None:
         outcomes = self._editor.judged.orders
         names = sorted(outcomes, key=lambda name: (not outcomes[name].short, not outcomes[name].is_filler))
-        self._pick("run", [self._order_option(name, partial(self.open_coil_for, name)) for name in names])
+        self._pick("run", [self._order_option(name, partial(self.coil_wanted.emit, name)) for name in names])

@@ -6,34 +6,39 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QGridLayout, QProgressBar, QSizePolicy, QWidget
 
+from engine.model import InputError
 from engine.planning import Progress
 from engine.planning.choices import Aim, plan_choice
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.pages.plan.details import signed
-from gui.pages.plan.headline import figure_texts
+from gui.pages.plan.headline import figure_texts, weight
 from gui.tasks import Task
 from gui.widgets import Card, ElidedLabel, button, column, label, row, set_tone, show_error
 
-ROWS = ("met", "short", "scrap", "setups", "rolled", "surplus", "remnants", "steel", "hours")
-_ROW_OF_AIM = {Aim.LESS_SCRAP: "scrap", Aim.FEWER_SETUPS: "setups", Aim.LESS_ROLLING: "rolled"}
-_LESS_IS_BETTER = {"short", "scrap", "setups", "rolled", "surplus", "hours"}
+ROWS = ("met", "short", "scrap_weight", "scrap", "setups", "rolled", "surplus", "remnants", "steel", "hours")
+_ROW_OF_AIM = {Aim.LESS_SCRAP: "scrap_weight", Aim.FEWER_SETUPS: "setups", Aim.LESS_ROLLING: "rolled"}
+_LESS_IS_BETTER = {"short", "scrap_weight", "scrap", "setups", "rolled", "surplus", "hours"}
 
 
 def differences(current: JudgedPlan, other: JudgedPlan, words: Wording) -> dict[str, tuple[float, str]]:
     """By row, each as a number and in words. Those too small to show are left out."""
     old, new = current.figures, other.figures
+
+    def tonnes(kg: float) -> str:
+        return f"{words.tonnes(kg)} t"
+
     gaps: dict[str, tuple[float, Callable[[float], str]]] = {
         "met": (new.orders_met - old.orders_met, words.number),
-        "short": (new.short_kg - old.short_kg, words.kg),
+        "short": (new.short_kg - old.short_kg, partial(weight, words)),
+        "scrap_weight": (new.scrap_kg - old.scrap_kg, partial(weight, words)),
         "scrap": (round(new.scrap_pct, 1) - round(old.scrap_pct, 1), words.percent),
         "setups": (new.setups - old.setups, words.number),
-        "rolled": (new.rolled_kg - old.rolled_kg, words.tonnes),
-        "surplus": (new.surplus_kg - old.surplus_kg, words.kg),
-        "remnants": (new.remnant_kg - old.remnant_kg, words.tonnes),
-        "steel": (new.coil_kg - old.coil_kg, words.tonnes),
+        "rolled": (new.rolled_kg - old.rolled_kg, tonnes),
+        "surplus": (new.surplus_kg - old.surplus_kg, partial(weight, words)),
+        "remnants": (new.remnant_kg - old.remnant_kg, tonnes),
+        "steel": (new.coil_kg - old.coil_kg, tonnes),
         "hours": (new.slitter_minutes - old.slitter_minutes, words.hours),
-        "cost": (round(other.cost) - round(current.cost), words.money),
     }
     return {name: (gap, signed(say(abs(gap)), gap)) for name, (gap, say) in gaps.items() if say(abs(gap)) != say(0)}
 
@@ -68,12 +73,13 @@ class ChoiceCard(Card):
 
     def _table(self) -> QGridLayout:
         grid = QGridLayout()
-        grid.setHorizontalSpacing(6)
+        grid.setHorizontalSpacing(8)
         grid.setVerticalSpacing(11)
         grid.setColumnStretch(0, 1)
         for number, name in enumerate(ROWS):
             grid.addWidget(ElidedLabel(self._words(f"plan.figure.{name}"), "caption"), number, 0)
-            grid.addLayout(row(None, self.gaps[name], self.values[name], spacing=6), number, 1)
+            grid.addWidget(self.values[name], number, 1, Qt.AlignmentFlag.AlignRight)
+            grid.addWidget(self.gaps[name], number, 2, Qt.AlignmentFlag.AlignRight)
         return grid
 
     def wait(self, key: str, share: float | None = None) -> None:
@@ -89,9 +95,13 @@ class ChoiceCard(Card):
             gap, text = gaps.get(name, (0, ""))
             self.values[name].setText(texts[name])
             self.gaps[name].setText(text)
+            self.gaps[name].setVisible(bool(text))
             if name in _LESS_IS_BETTER or name == "met":
                 set_tone(self.gaps[name], "good" if (gap < 0) == (name in _LESS_IS_BETTER) else "warning")
         self.button.setEnabled(self._aim is None or judged is not current)
+        self.button.setAccessibleDescription(
+            "; ".join(f"{words(f'plan.figure.{name}')} {texts[name]}" for name in ("cost", *ROWS))
+        )
         if self._aim is None:
             self.wait("plan.compare.as_it_is")
         elif judged is current:
@@ -112,45 +122,35 @@ class CompareDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Coilplan")
         self.setAccessibleName(words("plan.compare.heading"))
-        self._current, self._time_limit = current, time_limit
+        self._words, self._current = words, current
         self.chosen: tuple[Aim, JudgedPlan] | None = None
         self.cards = {aim: ChoiceCard(words, aim, partial(self._choose, aim)) for aim in Aim}
         first = ChoiceCard(words, None, self.reject)
         first.show_plan(current, current)
-        self.task = Task(self, self._plan_all)
+        self.task = Task(parent, partial(_plan_all, current, time_limit))  # it may outlast the dialog by a moment
         self.stop = button(words("plan.stop"), self.task.stop, tip=words("plan.tip.stop"))
+        cards = row(spacing=10)
+        for card in (first, *self.cards.values()):
+            cards.addWidget(card, 4 if card is first else 5)  # the first has no differences to show
         layout = column(
             label(words("plan.compare.heading"), "title"),
             label(words("plan.compare.text"), "muted", wrap=True),
-            row(first, *self.cards.values(), spacing=10),
+            cards,
             row(None, self.stop, button(words("window.close"), self.reject)),
             spacing=12,
         )
         layout.setContentsMargins(24, 20, 24, 20)
         self.setLayout(layout)
         self.setMinimumWidth(840)
-        self.resize(min(1080, parent.window().width() - 20), layout.sizeHint().height())
+        width = min(1160, parent.window().width() - 20)
+        self.resize(width, layout.totalHeightForWidth(width))
         self.task.progressed.connect(self._show_news)
-        self.task.failed.connect(lambda error: show_error(self, words, words("plan.failed"), error))
+        self.task.failed.connect(self._show_failure)
         self.task.ended.connect(self._on_end)
         self.task.start()
 
-    def _plan_all(self, task: Task) -> None:
-        for aim in Aim:
-            if not task.should_stop():
-                tell = partial(self._tell, aim)
-                tell(Progress(0.0, None, None))
-                found = plan_choice(
-                    self._current,
-                    aim,
-                    time_limit=self._time_limit,
-                    should_stop=task.should_stop,
-                    on_progress=tell,
-                )
-                tell(found)
-
-    def _tell(self, aim: Aim, what: Progress | JudgedPlan) -> None:
-        self.task.report((aim, what))
+    def _show_failure(self, error: InputError) -> None:
+        show_error(self, self._words, self._words("plan.failed"), error)
 
     def _show_news(self, news: tuple[Aim, Progress | JudgedPlan]) -> None:
         aim, what = news
@@ -171,5 +171,16 @@ class CompareDialog(QDialog):
             self.accept()
 
     def done(self, result: int) -> None:
-        self.task.abandon()
+        self.task.stop()
         super().done(result)
+
+
+def _plan_all(current: JudgedPlan, time_limit: float | None, task: Task) -> None:
+    def tell(aim: Aim, what: Progress | JudgedPlan) -> None:
+        task.report((aim, what))
+
+    for aim in Aim:
+        if not task.should_stop():
+            told = partial(tell, aim)
+            told(Progress(0.0, None, None))
+            told(plan_choice(current, aim, time_limit=time_limit, should_stop=task.should_stop, on_progress=told))

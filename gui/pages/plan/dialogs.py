@@ -120,6 +120,7 @@ class DayQuestion(Question):
         self.calendar.setAccessibleName(words("plan.due.heading"))
         self.calendar.setLocale(QLocale(words.language))
         self.calendar.setVerticalHeaderFormat(QCalendarWidget.VerticalHeaderFormat.NoVerticalHeader)
+        self.calendar.setStyleSheet(_calendar_look())
         weekend = QTextCharFormat()
         weekend.setForeground(colours().muted)
         for weekday in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
@@ -134,3 +135,18 @@ class DayQuestion(Question):
     def day(self) -> date:
         chosen = self.calendar.selectedDate()
         return date(chosen.year(), chosen.month(), chosen.day())
+
+
+def _calendar_look() -> str:
+    theme = colours()
+    return f"""
+        #qt_calendar_navigationbar {{ background: {theme.accent_soft.name()}; }}
+        QToolButton {{ color: {theme.text.name()}; font-weight: bold; border: none; padding: 7px 10px; }}
+        QToolButton:hover, QToolButton:focus {{ background: {theme.hover.name()}; }}
+        QToolButton::menu-indicator {{ image: none; }}
+        #qt_calendar_prevmonth {{ qproperty-icon: none; qproperty-text: "←"; }}
+        #qt_calendar_nextmonth {{ qproperty-icon: none; qproperty-text: "→"; }}
+        QTableView {{
+            selection-background-color: {theme.accent.name()}; selection-color: {theme.on_accent.name()}; outline: none;
+        }}
+    """

@@ -1,6 +1,6 @@
 """The Edit tab: what can be done to the selected run, and the orders that fit its free width."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QSizePolicy, QWidget
 
@@ -33,9 +33,13 @@ class EditPanel(QWidget):
         free_buttons = self._grid(commands.add, commands.remnant)
         self.offers = OptionList(words, words("plan.editor.offers"), one_click=True)
         self.offers.taken.connect(lambda option: option.take())
+        self._offered_for: tuple[Row, tuple[str, ...]] | None = None
+        self._pricing = QTimer(self, singleShot=True)  # an edit changes the selection several times over
+        self._pricing.timeout.connect(self._show_offers)
 
-        head = column(row(self.title, self.facts), self.scope, run_buttons, spacing=6)
-        head.itemAt(0).layout().setStretch(1, 1)  # type: ignore[union-attr]
+        heading = row(self.title, self.facts)
+        heading.setStretch(1, 1)
+        head = column(heading, self.scope, run_buttons, spacing=6)
         head.addSpacing(8)
         head.addLayout(column(self.part, self.hint, part_buttons, spacing=6))
         head.addSpacing(8)
@@ -104,6 +108,14 @@ class EditPanel(QWidget):
             self.buttons[action].setVisible(shape is not None)
         width = editing.free_width(selected.sheet.judged.job, selected.diagram.runs[0])
         self.free.setText(words("plan.editor.free", width=width))
-        options = commands.fitting_orders()
-        self.fit.setText(words("plan.editor.fit" if options else "plan.editor.none_fit"))
+        if self._offered_for != (selected, commands.coils):
+            self._offered_for = None
+            self.offers.set_items([])
+            self._pricing.start()
+
+    def _show_offers(self) -> None:
+        if not (self._board.row and self._board.can_edit):
+            return
+        self._offered_for, options = (self._board.row, self._commands.coils), self._commands.fitting_orders()
+        self.fit.setText(self._words("plan.editor.fit" if options else "plan.editor.none_fit"))
         self.offers.set_items(options, 0 if options and self.offers.hasFocus() else None)

@@ -17,17 +17,26 @@ MOST_ORDERS_NAMED = 2
 
 class Editor(QObject):
     accepted = Signal(str)
+    edited = Signal(list)  # after `accepted`, with the changed coils that planning could change back
     refused = Signal(str)
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
         self.document = document
+        self._shortfalls: set[tuple[str, float]] = set()  # that edits caused, by order and amount
 
     @property
     def judged(self) -> JudgedPlan:
         judged = self.document.judged
         assert judged is not None, "nothing can be edited while the plan has faults"
         return judged
+
+    def left_short(self, judged: JudgedPlan) -> set[str]:
+        """The orders that are short by the planner's own hand, for which the search's reasons would be untrue."""
+        return {name for name, short in self._shortfalls if name in judged.orders and _short(judged, name) == short}
+
+    def forget_shortfalls(self) -> None:
+        self._shortfalls.clear()
 
     def foresee(self, plan: Plan) -> tuple[str, bool]:
         """The change in cost or the limit in the way, and whether the plan is legal."""
@@ -45,9 +54,17 @@ class Editor(QObject):
             return False
         if after.plan.runs == before.plan.runs:
             return False
+        were_by_hand = self.left_short(before)
+        self._shortfalls |= {
+            (name, _short(after, name))
+            for name, now in after.orders.items()
+            if now.short and (name in were_by_hand or _short(after, name) > _short(before, name))
+        }
         plan = replace(after.plan, runs=keep_setups_together(after.job, after.plan.runs))
         self.document.apply(step, replace(self.document.job, plan=plan))
         self.accepted.emit(f"{words(step)}: {' · '.join(self._consequences(before, after))}")
+        unchanged = set(before.plan.runs)
+        self.edited.emit([run.coil for run in plan.runs if not run.pinned and run not in unchanged])
         return True
 
     def pin(self, coils: Collection[str], pinned: bool) -> None:
@@ -79,3 +96,7 @@ class Editor(QObject):
         if len(changed) > MOST_ORDERS_NAMED:
             told.append(words("plan.verdict.more_orders", count=len(changed) - MOST_ORDERS_NAMED))
         return told
+
+
+def _short(judged: JudgedPlan, order_id: str) -> float:
+    return round(judged.orders[order_id].short, 3)

@@ -3,16 +3,22 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from engine.model import Kg
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.theme import colours
 from gui.widgets import ElidedLabel, FigureTile, Tone, button, plain_tip, row, set_tone
 from gui.widgets.painted import rounded
 
-FIGURES = ("met", "steel", "scrap", "setups", "rolled", "cost")
+_TILE_WIDTHS = {"met": 11, "steel": 10, "scrap": 8, "surplus": 9, "setups": 8, "rolled": 10, "cost": 12}  # as shares
+_TONNES_FROM_KG = 9999.5
+
+
+def weight(words: Wording, kg: Kg) -> str:
+    return f"{words.kg(kg)} kg" if kg < _TONNES_FROM_KG else f"{words.tonnes(kg)} t"
 
 
 def figure_texts(judged: JudgedPlan, words: Wording) -> dict[str, str]:
@@ -25,8 +31,9 @@ def figure_texts(judged: JudgedPlan, words: Wording) -> dict[str, str]:
         "setups": words.number(figures.setups),
         "rolled": f"{words.tonnes(figures.rolled_kg)} t",
         "cost": words.money(judged.cost),
-        "short": f"{words.kg(figures.short_kg)} kg",
-        "surplus": f"{words.kg(figures.surplus_kg)} kg",
+        "short": weight(words, figures.short_kg),
+        "surplus": weight(words, figures.surplus_kg),
+        "scrap_weight": weight(words, figures.scrap_kg),
         "remnants": f"{words.tonnes(figures.remnant_kg)} t",
         "hours": words.hours(figures.slitter_minutes),
     }
@@ -35,8 +42,11 @@ def figure_texts(judged: JudgedPlan, words: Wording) -> dict[str, str]:
 class Headline(QWidget):
     def __init__(self, words: Wording) -> None:
         super().__init__()
-        self.tiles = {name: FigureTile(words(f"plan.figure.{name}")) for name in FIGURES}
-        self.setLayout(row(*self.tiles.values(), spacing=10))
+        self.tiles = {name: FigureTile(words(f"plan.figure.{name}")) for name in _TILE_WIDTHS}
+        layout = row(spacing=10)
+        for name, tile in self.tiles.items():
+            layout.addWidget(tile, _TILE_WIDTHS[name])
+        self.setLayout(layout)
 
     def show_plan(self, judged: JudgedPlan | None, words: Wording) -> None:
         texts, tips = (figure_texts(judged, words), _tips(judged, words)) if judged else ({}, {})
@@ -50,7 +60,8 @@ def _tips(judged: JudgedPlan, words: Wording) -> dict[str, str]:
     return {
         "met": words("plan.tip.met", kg=figures.short_kg),
         "steel": words("plan.cost.coils", count=figures.runs),
-        "scrap": words("plan.tip.scrap", kg=figures.scrap_kg, surplus=figures.surplus_kg),
+        "scrap": words("plan.tip.scrap", kg=figures.scrap_kg),
+        "surplus": words("plan.tip.surplus", kg=figures.surplus_kg),
         "setups": words("plan.tip.setups", minutes=figures.slitter_minutes),
         "rolled": words("plan.cost.lanes", count=figures.rolled_lanes),
         "cost": words(judged.proof) if judged.proof else "",
@@ -60,12 +71,13 @@ def _tips(judged: JudgedPlan, words: Wording) -> dict[str, str]:
 class StatusLine(QWidget):
     """Always there and always as tall, so that an answer never moves the plan under the pointer."""
 
-    def __init__(self, words: Wording, undo: Callable[[], None]) -> None:
+    def __init__(self, words: Wording, undo: Callable[[], None], pin: Callable[[], None]) -> None:
         super().__init__()
         self.setFixedHeight(30)
         self.text, self.undo = ElidedLabel(), button(words("plan.verdict.undo"), undo, "link")
+        self.pin = button(words("plan.verdict.pin"), pin, "link", tip=words("plan.verdict.pin_tip"))
         self.tone: Tone | None = None
-        layout = row(self.text, self.undo)
+        layout = row(self.text, self.pin, self.undo)
         layout.setStretch(0, 1)
         layout.setContentsMargins(14, 0, 4, 0)
         self.setLayout(layout)
@@ -75,10 +87,13 @@ class StatusLine(QWidget):
         self.tone = tone
         self.text.setText(text)
         self.text.setProperty("role", "body" if tone else "muted")
-        self.text.setProperty("tone", None)
+        self.text.setProperty("tone", None)  # so that the new role is styled too
         set_tone(self.text, tone or "plain")
         self.setAccessibleName(text)
         self.undo.setVisible(can_undo)
+        self.pin.hide()
+        if tone:
+            QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

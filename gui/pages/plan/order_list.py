@@ -1,14 +1,17 @@
 """Each order's planned against ordered, the short ones first, each with its reason and its remedy."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
+from engine import floor
 from engine.model import Message, Order, Priority
 from engine.rules import REASONS_OF_COST, JudgedPlan, Outcome
 from engine.wording import Wording
+from gui.pages.plan.cards import Sheet
 from gui.pages.plan.details import order_details, order_status, planned_of_ordered, size_of, still_ordered
 from gui.theme import colours, order_colour
 from gui.widgets.painted import (
@@ -35,6 +38,7 @@ class Remedy(StrEnum):
     SERVE_FIRST = "serve_first"
     OPEN_COIL = "open_coil"
     PLAN_AGAIN = "plan_again"
+    SURPLUS = "surplus"
     STOCK = "stock"
     SETTINGS = "settings"
 
@@ -48,12 +52,23 @@ _STOCK_LACKS = {
 }
 
 
-def explain(judged: JudgedPlan, order: Order) -> tuple[Message, Remedy]:
-    """Why a short order is short, and what would help."""
+def explain(judged: JudgedPlan, by_hand: Collection[str]) -> dict[str, tuple[Message, Remedy]]:
+    """Why each short order is short, and what would help. `by_hand` names those that an edit left short."""
+    explained = {name: _explain(judged, judged.job.order_by_id[name]) for name in judged.reasons}
+    for name in explained.keys() & by_hand:
+        explained[name] = Message("plan.order.short_by_hand"), Remedy.PLAN_AGAIN
+    for name in explained.keys() & {offer.order for offer in floor.surplus_offers(judged.job)}:
+        explained[name] = Message("plan.order.surplus_in_stock"), Remedy.SURPLUS
+    return explained
+
+
+def _explain(judged: JudgedPlan, order: Order) -> tuple[Message, Remedy]:
     reason = judged.reasons[order.id]
     is_of_cost = reason.key in REASONS_OF_COST or reason.key == "rules.short.not_worth_it_even_urgent"
     if is_of_cost and judged.job.stale:  # nobody has weighed it yet
         return Message("plan.order.not_planned_yet"), Remedy.PLAN_AGAIN
+    if reason.key == "rules.short.left_out":
+        return reason, Remedy.PLAN_AGAIN
     if is_of_cost:
         return reason, Remedy.CUT_ANYWAY if reason.key in REASONS_OF_COST else Remedy.OPEN_COIL
     if reason.key in _SCARCE:
@@ -65,7 +80,7 @@ def explain(judged: JudgedPlan, order: Order) -> tuple[Message, Remedy]:
 class Line:
     order: Order
     outcome: Outcome
-    position: int  # in the book
+    position: int  # for `order_colour`
     reason: str = ""
     remedy: Remedy | None = None
 
@@ -82,16 +97,16 @@ class OrderList(PaintedList[Line]):
         super().__init__(words("plan.tab.orders"))
         self.setAccessibleDescription(words("plan.order.keys"))
 
-    def show_plan(self, judged: JudgedPlan | None, words: Wording, *, is_final: bool) -> None:
-        """Reasons wait for a final plan, since a search may yet meet the order."""
-        self._words, self._lines = words, []
-        for position, order in enumerate(judged.job.orders if judged else ()):
-            assert judged is not None
-            outcome = judged.orders[order.id]
-            reason, remedy = explain(judged, order) if outcome.short and is_final else (None, None)
-            text = words(reason) if reason else ""
-            self._lines.append(Line(order, outcome, position, text[:1].upper() + text[1:], remedy))
-        self._lines.sort(key=lambda line: not line.outcome.short)
+    def show_plan(self, sheet: Sheet | None, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
+        self._lines = []
+        if sheet:
+            self._words = sheet.words
+            for order in sheet.judged.job.orders:
+                reason, remedy = explained.get(order.id, (None, None))
+                text = sheet.words(reason) if reason else ""
+                outcome, position = sheet.judged.orders[order.id], sheet.positions[order.id]
+                self._lines.append(Line(order, outcome, position, text[:1].upper() + text[1:], remedy))
+        self._lines.sort(key=_worst_first)
         self._show_lines()
 
     def seek(self, text: str) -> None:
@@ -157,6 +172,10 @@ class OrderList(PaintedList[Line]):
     def clear_choice(self) -> None:
         self.setCurrentIndex(self.rootIndex())
 
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """Qt would choose the first order, and so fade the plan for whoever merely tabs past."""
+        self.viewport().update()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         line = self.current
         if event.key() == Qt.Key.Key_Escape:
@@ -201,6 +220,11 @@ class OrderList(PaintedList[Line]):
         if line is None or line.remedy is None:
             return None
         return line if self._remedy_box(line, self.box_of(self.items.index(line))).contains(point) else None
+
+
+def _worst_first(line: Line) -> tuple[bool, float, float]:
+    short, demand = line.outcome.short, line.outcome.demand
+    return not short, -short * demand.shortage_per_unit, -short
 
 
 def _status_colour(outcome: Outcome) -> QColor:

@@ -4,10 +4,11 @@ import time
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeySequence
 
-from engine import editing
+from engine import editing, floor
 from engine.exporting.phrases import job_name
-from engine.model import InputError, Message, Plan, Priority
+from engine.model import InputError, Job, Message, Plan, Priority
 from engine.rules import JudgedPlan
 from gui.document import Change, Document
 from gui.page import Page, PageName
@@ -18,12 +19,13 @@ from gui.pages.plan.compare import CompareDialog
 from gui.pages.plan.details import cost_change
 from gui.pages.plan.editor import Editor
 from gui.pages.plan.headline import Headline, StatusLine
-from gui.pages.plan.order_list import Remedy
+from gui.pages.plan.order_list import Remedy, explain
 from gui.pages.plan.search import Search
 from gui.pages.plan.side import SidePanel
 from gui.pages.plan.staleness import StaleBanner, legal_part
 from gui.pages.plan.toolbar import Toolbar, next_search
-from gui.widgets import EmptyState, button, row, show_error
+from gui.surplus import offer_surplus
+from gui.widgets import EmptyState, action, button, row, show_error
 
 SECONDS_BETWEEN_PICTURES = 1.0  # while planning; the figures follow every better plan
 MOST_SETUPS_NAMED = 12
@@ -38,18 +40,21 @@ class PlanPage(Page):
         self.commands = Commands(self.board, self.editor)
         self.toolbar = Toolbar(self, document, self.search, self.commands.add_run)
         self.banner = StaleBanner(document, self.board.setFocus)
-        self.headline, self.status_line = Headline(words), StatusLine(words, document.undo)
+        self.headline, self.status_line = Headline(words), StatusLine(words, document.undo, self._pin_edited)
         self.side = SidePanel(words, self.board, self.commands)
         self.empty_button = button("", self._leave_empty_face, "primary")
         self.empty = EmptyState("", "", self.empty_button)
         self._cost_before: float | None = None
         self._pictured_at = 0.0
+        self._declined: list[floor.SurplusOffer] = []
+        self._edited: list[str] = []  # the coils of the last change by hand
         self.add_actions(*self.toolbar.widgets)
         self.body.setSpacing(10)
         self.body.addWidget(self.banner)
         self.body.addWidget(self.headline)
         self.body.addLayout(row(self.board, self.side, spacing=0), 1)
         self.body.addWidget(self.status_line)
+        self.edit_actions = [action(self, words("plan.find"), self.side.start_finding, QKeySequence.StandardKey.Find)]
         self._connect()
 
     def _connect(self) -> None:
@@ -58,28 +63,34 @@ class PlanPage(Page):
         search.ended.connect(self._show_result)
         search.failed.connect(self._show_failure)
         toolbar.planning_toggled.connect(lambda: search.stop() if search.is_running else self.run_main_action())
-        toolbar.afresh.triggered.connect(self._plan_afresh)
+        toolbar.afresh.triggered.connect(lambda: self._plan(is_afresh=True))
         toolbar.pin_all.triggered.connect(lambda: self._pin_all(True))
         toolbar.unpin_all.triggered.connect(lambda: self._pin_all(False))
         toolbar.compare.clicked.connect(self.compare)
         toolbar.print.clicked.connect(lambda: self.go_to(PageName.PRINT))
         board.link_clicked.connect(self._follow_link)
-        board.escaped.connect(orders.clear_choice)
+        board.escaped.connect(lambda: search.stop() if search.is_running else orders.clear_choice())
         board.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         board.customContextMenuRequested.connect(self._show_menu)
         orders.lit.connect(self._light)
         orders.next_requested.connect(self._show_next_strips)
         orders.remedy_chosen.connect(self._remedy)
         self.commands.hold_requested.connect(self._hold)
+        self.commands.coil_wanted.connect(self._open_coil_for)
         self.editor.accepted.connect(lambda text: self.status_line.say(text, "plain", can_undo=True))
+        self.editor.edited.connect(self._note_edit)
         self.editor.refused.connect(lambda text: self.status_line.say(text, "error"))
 
     def refresh(self, change: Change) -> None:
+        if Change.REPLACED in change:
+            self.editor.forget_shortfalls()
+            self.side.finder.clear()
+            self.board.scrollToTop()
         if change & (Change.INPUTS | Change.PLAN | Change.CUTS | Change.DETAILS):
             self._show_state()
 
     def run_main_action(self) -> None:
-        self._plan(self.document.job.plan)
+        self._plan(is_afresh=False)
 
     def stop_work(self) -> None:
         self.search.finish()
@@ -90,17 +101,28 @@ class PlanPage(Page):
         dialog.open()
         return dialog
 
-    def _plan(self, start: Plan | None) -> None:
+    def _plan(self, *, is_afresh: bool) -> None:
+        if self.search.is_running or not self._offer_surplus():
+            return
         job, judged = self.document.job, self.document.judged
-        if job.orders and job.coils and not self.search.is_running:
-            self._cost_before = judged.cost if judged else None
-            self.search.start(start)
-            self._show_state()
-            self.toolbar.plan.setFocus()
+        if not (job.orders and job.coils):
+            if job.plan is not None:  # or else the empty face says it
+                self.status_line.say(self.words(f"plan.empty.{_readiness(job)}.heading"), "warning")
+            return
+        self._cost_before = judged.cost if judged else None
+        pinned = Plan(tuple(run for run in (job.plan or Plan()).runs if run.pinned))
+        self.editor.forget_shortfalls()
+        self.search.start(pinned if is_afresh else job.plan)
+        self._show_state()
+        self.toolbar.plan.setFocus()
 
-    def _plan_afresh(self) -> None:
-        plan = self.document.job.plan or Plan()
-        self._plan(Plan(tuple(run for run in plan.runs if run.pinned)))
+    def _offer_surplus(self) -> bool:
+        """Whether to go on. What the planner has turned down is not asked again at every search."""
+        if floor.surplus_offers(self.document.job) == self._declined:
+            return True
+        if goes_on := offer_surplus(self, self.document):
+            self._declined = floor.surplus_offers(self.document.job)
+        return goes_on
 
     def _show_state(self) -> None:
         job, is_running = self.document.job, self.search.is_running
@@ -124,8 +146,12 @@ class PlanPage(Page):
         words, is_running = self.words, self.search.is_running
         self.board.can_edit = not is_running and self.document.judged is not None
         if_empty = "searching" if is_running else "all_cut" if self.document.job.cuts else "nothing"
-        self.board.show_sheet(Sheet(shown, words) if shown else None, words(f"plan.board.{if_empty}"))
-        self.side.show_plan(words, is_final=not is_running)
+        sheet = self.board.sheet
+        if not (sheet and sheet.judged is shown and sheet.words == words):
+            sheet = Sheet(shown, words) if shown else None
+        self.board.show_sheet(sheet, words(f"plan.board.{if_empty}"))
+        # Reasons wait for the search to end, since it may yet meet the order.
+        self.side.show_plan(explain(shown, self.editor.left_short(shown)) if shown and not is_running else {})
 
     def _remark(self) -> None:
         judged = self.document.judged
@@ -133,11 +159,11 @@ class PlanPage(Page):
             notices = self.search.notices
             self.status_line.say(self.words(notices[-1] if notices else "plan.search.remark"))
         else:
-            self.status_line.say(self.words(judged.proof or "plan.editor.keys") if judged else "")
+            self.status_line.say(self.words(_firm_proof(judged) or "plan.editor.keys") if judged else "")
 
     def _fill_empty_face(self) -> None:
         job, words = self.document.job, self.words
-        state = "no_stock" if not job.coils else "ready" if job.orders else "no_orders"
+        state = _readiness(job)
         coils = words("plan.cost.coils", count=sum(not coil.hold for coil in job.coils))
         self.empty.heading.setText(words(f"plan.empty.{state}.heading"))
         orders = words("plan.due.orders", count=len(job.orders))
@@ -182,7 +208,7 @@ class PlanPage(Page):
         else:
             told = [words("plan.search.changed", change=cost_change(words, change))]
         notices = [notice for notice in self.search.notices if notice.key != "planning.compiling"]
-        told += map(words, notices or filter(None, [judged.proof]))
+        told += map(words, notices or filter(None, [_firm_proof(judged)]))
         self.status_line.say(" ".join(told), "warning" if notices else "good")
 
     def _show_failure(self, error: InputError) -> None:
@@ -198,6 +224,14 @@ class PlanPage(Page):
 
     def _pin_all(self, pinned: bool) -> None:
         self.editor.pin([run.coil for run in self.editor.judged.plan.runs if run.pinned != pinned], pinned)
+
+    def _note_edit(self, coils: list[str]) -> None:
+        self._edited = coils
+        self.status_line.pin.setVisible(bool(coils))
+
+    def _pin_edited(self) -> None:
+        self.editor.pin(self._edited, True)
+        self.board.setFocus()
 
     def _follow_link(self, link: str) -> None:
         if link == "pin":
@@ -236,13 +270,27 @@ class PlanPage(Page):
         job = self.document.job
         if remedy in (Remedy.STOCK, Remedy.SETTINGS):
             self.go_to(PageName(remedy))
+        elif remedy == Remedy.SURPLUS:
+            offer_surplus(self, self.document)
         elif remedy == Remedy.OPEN_COIL and self.board.can_edit:
-            self.commands.open_coil_for(order_id)
+            self._open_coil_for(order_id)
         else:
             if remedy in (Remedy.CUT_ANYWAY, Remedy.SERVE_FIRST):
                 orders = tuple(replace(o, priority=Priority.HIGH) if o.id == order_id else o for o in job.orders)
                 self.document.apply(Message("plan.step.priority", order=order_id), replace(job, orders=orders))
             self.run_main_action()
+
+    def _open_coil_for(self, order_id: str) -> None:
+        if any(offer.order == order_id for offer in floor.surplus_offers(self.document.job)):
+            booked = self.document.job.order_by_id[order_id].booked
+            if not self._offer_surplus():
+                return
+            if (
+                self.document.job.order_by_id[order_id].booked > booked
+                and not self.editor.judged.orders[order_id].short
+            ):
+                return
+        self.commands.open_coil_for(order_id)
 
     def _hold(self, coil_id: str) -> None:
         job, plan = self.document.job, self.editor.judged.plan
@@ -250,3 +298,14 @@ class PlanPage(Page):
         held = replace(job, coils=coils, plan=editing.delete_runs(plan, [coil_id]))
         self.document.apply(Message("plan.step.hold", coil=coil_id), held)
         self.run_main_action()
+
+
+def _readiness(job: Job) -> str:
+    """Each name has texts under `plan.empty`."""
+    return "no_stock" if not job.coils else "ready" if job.orders else "no_orders"
+
+
+def _firm_proof(judged: JudgedPlan) -> Message | None:
+    """A loose bound stays on the Cost tab. Beneath the plan it would read as a verdict on it."""
+    proof = judged.proof
+    return None if proof is None or proof.key == "planning.bound.loose" else proof

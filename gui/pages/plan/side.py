@@ -1,13 +1,16 @@
 """The panel beside the board: orders, cost, scrap and editing, a tab each."""
 
+from collections.abc import Mapping
+
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
+from engine.model import Message
 from engine.wording import Wording
 from gui.pages.plan.board import Board
 from gui.pages.plan.breakdown import Breakdown, cost_items, scrap_items
 from gui.pages.plan.commands import Commands
 from gui.pages.plan.edit_panel import EditPanel
-from gui.pages.plan.order_list import OrderList
+from gui.pages.plan.order_list import OrderList, Remedy
 from gui.widgets import Card, column
 
 WIDTH = 316
@@ -17,12 +20,13 @@ FEW_ORDERS = 10  # that all show at once, with no need of a search
 class SidePanel(Card):
     def __init__(self, words: Wording, board: Board, commands: Commands) -> None:
         super().__init__()
-        self._board = board
+        self._board, self._has_found_coil = board, False
         self.setFixedWidth(WIDTH)
         self.body.setContentsMargins(10, 6, 2, 8)
         self.finder = QLineEdit(placeholderText=words("plan.order.find"), clearButtonEnabled=True)
         self.finder.setAccessibleName(words("plan.order.find"))
         self.finder.textChanged.connect(self._seek)
+        self.finder.returnPressed.connect(self._go_to_found)
         self.orders = OrderList(words)
         self._orders_tab = QWidget()
         finding = column(self.finder)
@@ -42,10 +46,10 @@ class SidePanel(Card):
         self.tabs.currentChanged.connect(self._show_breakdown)
         self.body.addWidget(self.tabs)
 
-    def show_plan(self, words: Wording, *, is_final: bool) -> None:
+    def show_plan(self, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
         """The one that is on the board."""
         judged = self._board.sheet.judged if self._board.sheet else None
-        self.orders.show_plan(judged, words, is_final=is_final)
+        self.orders.show_plan(self._board.sheet, explained)
         self.finder.setVisible(bool(self.finder.text()) or (judged is not None and len(judged.orders) > FEW_ORDERS))
         self._show_breakdown()
 
@@ -61,11 +65,19 @@ class SidePanel(Card):
             if self.tabs.currentWidget() is view:
                 view.set_items(items(sheet) if sheet else [])
 
+    def _go_to_found(self) -> None:
+        if self._has_found_coil:
+            self._board.setFocus()
+        elif self.orders.items:
+            self.orders.choose(0)
+            self.orders.setFocus()
+
     def _seek(self, text: str) -> None:
         """What names no order may name a coil of the plan."""
         self.orders.seek(text)
         sheet, sought = self._board.sheet, text.strip().casefold()
         coils = [coil for coil in sheet.row_of_coil if sought in coil.casefold()] if sheet and sought else []
-        if coils and not self.orders.items:
+        self._has_found_coil = bool(coils) and not self.orders.items
+        if self._has_found_coil:
             self.orders.seek("")
             self._board.select(min(coils, key=len))

@@ -1,0 +1,24 @@
+"""Which colour each order gets, when there are more orders than colours."""
+
+from collections import Counter, defaultdict
+
+from engine.rules import JudgedPlan
+from gui.theme import order_colour
+
+_MOST_COLOURS = 64
+
+
+def colour_positions(judged: JudgedPlan) -> dict[str, int]:
+    """By order id, for `order_colour`. Each follows its place in the book, unless a coil would show a colour twice."""
+    count = len({order_colour(position).name() for position in range(_MOST_COLOURS)})
+    positions = {order.id: place % count for place, order in enumerate(judged.job.orders)}
+    neighbours: dict[str, set[str]] = defaultdict(set)
+    for run in judged.plan.runs:
+        together = {name for lane in run.lanes for name in lane.orders}
+        for name in together:
+            neighbours[name] |= together
+    for name in reversed(positions):
+        taken = Counter(positions[other] for other in neighbours[name] if other != name)
+        if taken[usual := positions[name]]:
+            positions[name] = min(((usual + step) % count for step in range(count)), key=taken.__getitem__)
+    return positions

@@ -1,0 +1,205 @@
+from dataclasses import replace
+from datetime import date
+
+from engine import floor
+from engine.model import InputError, Message, Plan, Priority
+from engine.planning.choices import Aim
+from gui.page import PageName
+from tests.builders import coil, job, order, plan_of, plant, run, strip, strips
+from tests.gui.plan.desk import (
+    RUNS,
+    dialog,
+    figure,
+    lanes,
+    line_of,
+    planned_coils,
+    planned_job,
+    press,
+    said,
+    take_remedy,
+    wait_for_plan,
+)
+
+CHANGE = Message("plan.step.due")
+
+
+def held(book, coil_id):
+    return replace(book, coils=tuple(replace(each, hold=each.id == coil_id) for each in book.coils))
+
+
+def test_an_empty_page_leads_to_what_is_missing_and_then_plans(qtbot, page, document):
+    for book, wanted in ((job([], []), PageName.STOCK), (job([coil()], []), PageName.ORDERS)):
+        document.start(book)
+        with qtbot.waitSignal(page.page_requested) as request:
+            page.empty_button.click()
+        assert request.args[0] == wanted
+    document.start(planned_job(plan=None))
+    page.empty_button.click()
+    wait_for_plan(qtbot, page)
+    assert figure(page, "met") == "4 of 4"
+    assert page.board.isVisible()
+    document.undo()
+    assert page.empty.isVisible()
+
+
+def test_figures_follow_the_search_and_stop_keeps_the_best_plan(qtbot, page, document, slow_planner):
+    document.start(planned_job(plan=None))
+    page.run_main_action()
+    for runs, met in ((RUNS[:2], "2 of 4"), (RUNS, "3 of 4")):
+        slow_planner.find(Plan(runs))
+        qtbot.waitUntil(lambda met=met: figure(page, "met") == met)
+    assert (page.toolbar.plan.text(), page.toolbar.progress.value(), document.job.plan) == ("Stop", 25, None)
+    assert not page.commands.add_run.isEnabled()
+    press("Space")
+    wait_for_plan(qtbot, page)
+    assert document.job.plan.runs == RUNS
+    assert page.toolbar.plan.text() == "Keep improving"
+    page.toolbar.plan.click()
+    qtbot.waitUntil(lambda: len(slow_planner.calls) == 2)
+    assert slow_planner.calls[1][1].runs == RUNS
+
+
+def test_a_search_that_fails_says_why_and_keeps_its_best_plan(qtbot, page, document, slow_planner, user):
+    page.run_main_action()
+    slow_planner.find(Plan(RUNS[:1]))
+    slow_planner.find(InputError(Message("planning.worker_died")))
+    wait_for_plan(qtbot, page)
+    assert user.prompts[0].startswith("Planning could not go on")
+    assert planned_coils(page) == ["C1"]
+
+
+def test_a_change_during_the_search_restarts_it_on_the_job_as_it_now_is(qtbot, page, document, slow_planner):
+    page.run_main_action()
+    document.apply(CHANGE, held(document.job, "C4"))
+    qtbot.waitUntil(lambda: len(slow_planner.calls) == 2)
+    assert slow_planner.calls[1][0].coil_by_id["C4"].hold
+    page.stop_work()
+    assert not document.job.stale
+
+
+def test_another_job_never_gets_the_plan_of_the_one_before(qtbot, page, document, slow_planner):
+    page.run_main_action()
+    document.start(job([coil()], [order()]))
+    wait_for_plan(qtbot, page)
+    assert document.job.plan is None
+    assert page.empty.isVisible()
+
+
+def test_pinned_runs_are_kept_while_the_rest_is_planned_again(qtbot, page, document):
+    press("Home", "P")
+    assert page.toolbar.plan.text() == "Re-plan the rest"
+    page.toolbar.afresh.trigger()
+    wait_for_plan(qtbot, page)
+    assert lanes(page, "C1") == lanes(page, "C2") == ["A", "A", "B"]
+    assert figure(page, "met") == "4 of 4"
+
+
+def test_a_buried_coil_is_held_and_planned_around(qtbot, page, document):
+    press("End", "H")
+    wait_for_plan(qtbot, page)
+    assert document.job.coil_by_id["C3"].hold
+    assert "C3" not in planned_coils(page)
+    assert not document.judged.orders["R"].short
+
+
+def test_orders_due_after_the_chosen_day_become_filler(qtbot, page, document):
+    days = [date(2027, 3, 1), date(2027, 3, 9)]
+    document.start(
+        job([coil()], [strips(name, 800, due=day) for name, day in zip(("SOON", "LATE"), days, strict=True)])
+    )
+    menu = page.toolbar.due.menu()
+    menu.aboutToShow.emit()
+    assert menu.actions()[1].text() == "Due by 2027-03-01\t1 order"
+    menu.actions()[1].trigger()
+    page.run_main_action()
+    wait_for_plan(qtbot, page)
+    assert figure(page, "met") == "1 of 1"
+    assert "later, not cut" in page.side.orders.describe(line_of(page, "LATE"))
+    menu.actions()[-1].trigger()
+    dialog(page).calendar.setSelectedDate(days[1])
+    dialog(page).ok.click()
+    assert (document.job.due_by, document.job.stale) == (days[1], True)
+
+
+def test_a_stale_plan_is_marked_priced_anew_and_can_be_kept(page, document):
+    before = document.judged.cost
+    document.apply(CHANGE, replace(document.job, plant=plant(costs={"scrap_per_t": 1550})))
+    assert "out of date" in page.subtitle.text()
+    assert figure(page, "cost") == f"$ {before + 2220:,.0f}"
+    assert not page.toolbar.compare.isEnabled()
+    page.banner.keep.click()
+    assert not (document.job.stale or page.banner.isVisible())
+
+
+def test_a_run_that_became_illegal_is_neither_shown_nor_printed(page, document):
+    document.apply(CHANGE, held(document.job, "C3"))
+    assert "Coil C3: the coil is on hold" in page.banner.text.text()
+    assert list(page.board.sheet.row_of_coil) == ["C1", "C2"]
+    assert not (page.toolbar.print.isEnabled() or page.commands.add_run.isEnabled())
+    page.banner.keep.click()
+    assert planned_coils(page) == ["C1", "C2"]
+    assert page.toolbar.print.isEnabled()
+
+
+def test_cut_it_anyway_raises_the_priority_and_plans_again(qtbot, page, document):
+    document.start(job([coil()], [order("SMALL", 10, 100)], plan=Plan()))
+    assert line_of(page, "SMALL").reason == "Not worth opening a coil at this priority"
+    take_remedy(page, "SMALL")
+    wait_for_plan(qtbot, page)
+    assert document.job.orders[0].priority == Priority.HIGH
+    assert figure(page, "met") == "1 of 1"
+
+
+def test_an_order_that_a_stopped_search_left_out_is_planned_at_its_own_priority(qtbot, page, document):
+    document.start(job([coil()], [order("LARGE", 100, 9000)], plan=Plan()))
+    take_remedy(page, "LARGE")
+    wait_for_plan(qtbot, page)
+    assert (document.job.orders[0].priority, figure(page, "met")) == (Priority.NORMAL, "1 of 1")
+
+
+def test_an_order_that_no_coil_can_serve_leads_to_the_stock(qtbot, page, document):
+    document.start(job([coil()], [order("ODD", grade="X")], plan=Plan()))
+    with qtbot.waitSignal(page.page_requested) as request:
+        take_remedy(page, "ODD")
+    assert (line_of(page, "ODD").reason, request.args[0]) == ("No coil of grade X", PageName.STOCK)
+
+
+def test_plan_the_rest_leaves_cut_runs_alone_and_plans_only_what_is_open(qtbot, page, document):
+    document.start(floor.record_cut(planned_job(), "C1"))
+    cuts = document.job.cuts
+    press("Home", "Return", "Down")
+    assert page.board.describe(page.board.current).startswith("Cut; SAE 1008 · 2.00 × 1000 mm · C1")
+    assert not page.commands.delete.isEnabled()
+    assert page.toolbar.plan.text() == "Plan the rest"
+    page.toolbar.plan.click()
+    wait_for_plan(qtbot, page)
+    assert document.job.cuts == cuts
+    assert "C1" not in planned_coils(page)
+    assert not document.judged.orders["A"].short
+    assert document.judged.orders["A"].demand.least == 2
+
+
+def test_choices_stand_side_by_side_at_the_plants_costs_and_the_pick_can_be_undone(qtbot, page, document):
+    before = job([coil("C1", 1000, kg=1000)], [strips("A", 788)], plan=plan_of(run("C1", strip("A", 788))))
+    document.start(before)
+    page.toolbar.compare.click()
+    comparison = dialog(page)
+    qtbot.waitUntil(lambda: not comparison.task.is_running, timeout=60_000)
+    card = comparison.cards[Aim.LESS_SCRAP]
+    assert (card.cost.text(), card.note.text()) == ("$ 381", "$ 44 more than the current plan")
+    assert (card.values["scrap_weight"].text(), card.gaps["scrap_weight"].text()) == ("12 kg", "−200 kg")
+    assert [each.button.isEnabled() for each in comparison.cards.values()] == [True, False, False]
+    card.button.click()
+    assert lanes(page, "C1") == ["A", "remnant"]
+    assert said(page) == "Plan chosen (Less scrap): + $ 44"
+    page.status_line.undo.click()
+    assert document.job == before
+
+
+def test_closing_the_choices_ends_their_search_and_changes_nothing(qtbot, page, document, slow_planner):
+    task = page.compare().task
+    qtbot.waitUntil(lambda: bool(slow_planner.calls))
+    dialog(page).reject()
+    qtbot.waitUntil(lambda: not task.is_running)
+    assert len(slow_planner.calls) == 1
+    assert document.job == planned_job()
