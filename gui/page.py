@@ -79,6 +79,9 @@ class Page(QWidget):
     def stop_work(self) -> None:
         """End background work, keeping what it has made. Called before the page, or its job, goes away."""
 
+    def focus_content(self) -> None:
+        """Take the keyboard, when the page has been chosen."""
+
     def add_actions(self, *widgets: QWidget) -> None:
         """At the right of the header, from left to right."""
         for widget in widgets:

@@ -95,6 +95,7 @@ class MainWindow(QMainWindow):
         self.bad_cells.set_wanted(name in (PageName.PLAN, PageName.PRINT))
         self._stack.setCurrentWidget(page)
         page.catch_up()
+        page.focus_content()
         if run:
             page.run_main_action()
         return page

@@ -116,9 +116,9 @@ class JobFile(QObject):
             answer = ask(self._window, words("jobs.changed.heading"), text, *answers)
             return self.save_as() if answer == 0 else answer == 1 and self._write(path, None)
         except InputError as error:
-            answers = words("jobs.save_elsewhere"), words("window.cancel")
+            ways = words("jobs.save_elsewhere"), words("window.cancel")
             text = "\n\n".join(map(words, error.messages))
-            return ask(self._window, words("jobs.not_saved"), text, *answers) == 0 and self.save_as()
+            return ask(self._window, words("jobs.not_saved"), text, *ways) == 0 and self.save_as()
         self.is_sample = False
         self._document.mark_saved(job, path)
         self._drop_copy()
@@ -139,8 +139,8 @@ class JobFile(QObject):
             text = f"{words('jobs.leave.text')} {lost_cells}".strip()
             answer = ask(self._window, words("jobs.leave.heading", name=self.title), text, *answers)
             return self.save() if answer == 0 else answer == 1
-        answers = words("window.cancel"), words("jobs.leave.anyway")
-        return not bad_cells or ask(self._window, words("jobs.leave.unfinished"), lost_cells, *answers) == 1
+        ways = words("window.cancel"), words("jobs.leave.anyway")
+        return not bad_cells or ask(self._window, words("jobs.leave.unfinished"), lost_cells, *ways) == 1
 
     @property
     def _has_unsaved_work(self) -> bool:

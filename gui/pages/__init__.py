@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from engine.importing import Kind
 from gui.document import Document
 from gui.page import Page, PageName
 
@@ -20,4 +21,10 @@ def page_class(name: PageName) -> Callable[[Document], Page]:
             from gui.pages.floor import FloorPage
 
             return FloorPage
-    return lambda document: Page(document, name)
+        case PageName.SETTINGS:
+            from gui.pages.settings import SettingsPage
+
+            return SettingsPage
+    from gui.pages.tables import TablePage
+
+    return lambda document: TablePage(document, Kind(name))

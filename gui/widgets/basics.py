@@ -20,9 +20,12 @@ from PySide6.QtWidgets import (
 )
 
 Tone: TypeAlias = Literal["plain", "good", "warning", "error"]
-TextRole: TypeAlias = Literal["body", "title", "heading", "figure", "strong", "muted", "caption", "brand", "toast"]
+TextRole: TypeAlias = Literal[
+    "body", "title", "heading", "figure", "strong", "muted", "caption", "tag", "brand", "toast"
+]
 ButtonRole: TypeAlias = Literal["plain", "primary", "quiet", "link"]
 Item: TypeAlias = QWidget | QLayout | None
+Widget = TypeVar("Widget", bound=QWidget)
 Box = TypeVar("Box", bound=QBoxLayout)
 
 
@@ -34,6 +37,12 @@ def plain_tip(text: str) -> str:
 def literal(text: str) -> str:
     """For buttons, tabs and menus, which would read `&` as a shortcut."""
     return text.replace("&", "&&")
+
+
+def named(widget: Widget, name: str) -> Widget:
+    """For screen readers, where the widget shows no text of its own."""
+    widget.setAccessibleName(name)
+    return widget
 
 
 def set_tone(widget: QWidget, tone: Tone) -> None:

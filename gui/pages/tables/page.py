@@ -1,0 +1,197 @@
+"""Joins a table with its search, its footer and the outlook beside it."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QLineEdit
+
+from engine.importing import Kind
+from engine.model import grade_key
+from engine.rules.balance import Balance
+from engine.rules.limits import same_gauge
+from gui.document import Change, Document
+from gui.drafts import count_bad_cells
+from gui.page import Command, Page, PageName
+from gui.pages.tables.arrangement import Arrangement
+from gui.pages.tables.footer import Footer
+from gui.pages.tables.model import TableModel
+from gui.pages.tables.outlook import Outlook
+from gui.pages.tables.view import TableView
+from gui.pages.tables.welcome import Welcome
+from gui.theme import GAP
+from gui.widgets import Card, action, button, named, plain_tip, row
+
+SEARCH_AFTER_MS = 180
+
+
+class TablePage(Page):
+    def __init__(self, document: Document, kind: Kind) -> None:
+        super().__init__(document, PageName(kind))
+        self.kind, words = kind, self.words
+        self._is_typing = False  # in a table that is still empty
+        self.table = TableModel(self, document, kind)
+        self.view = TableView(self.table)
+        self.footer, self.outlook = Footer(self.view), Outlook(document)
+        self.welcome = Welcome(self, kind, self.add_row)
+        self.search = named(QLineEdit(placeholderText=words("tables.search_hint")), words("tables.search"))
+        self.search.setClearButtonEnabled(True)
+        self.search.setFixedWidth(220)
+        self._search_timer = QTimer(self, singleShot=True, interval=SEARCH_AFTER_MS)
+        self.show_all = button(words("tables.show_all"), self.clear_filters, "link")
+        self.delete = button(words("tables.delete"), self.view.delete_rows, "quiet", tip=words("tables.tip.delete"))
+        self._add_header()
+        self._add_body()
+        self._add_commands()
+        self._connect()
+
+    def _add_header(self) -> None:
+        words = self.words
+        self.reload = button(words("tables.reload"), partial(self.request, Command.RELOAD))
+        self._header_buttons = (
+            button(words("tables.open"), partial(self.request, Command.OPEN), tip=words("tables.tip.open")),
+            self.reload,
+            button(words("tables.export"), partial(self.request, Command.EXPORT), tip=words("tables.tip.export")),
+            button(words(f"tables.{self.kind}.next"), self._go_on, "primary"),
+        )
+        self.add_actions(*self._header_buttons)
+
+    def _add_body(self) -> None:
+        words, card = self.words, Card(padding=0)
+        self.add = button(words(f"tables.{self.kind}.add"), self.add_row, "quiet", tip=words("tables.tip.add"))
+        self.show_outlook = button(words("tables.outlook.title"), role="quiet", tip=words("tables.tip.outlook"))
+        self.show_outlook.setCheckable(True)
+        self.show_outlook.setChecked(True)
+        tools = row(self.search, self.show_all, None, self.add, self.delete, self.show_outlook)
+        tools.setContentsMargins(12, 10, 12, 10)
+        card.body.setSpacing(0)
+        card.body.addLayout(tools)
+        card.body.addWidget(self.view, 1)
+        card.body.addWidget(self.footer)
+        self.body.addLayout(row(card, self.outlook, spacing=GAP))
+
+    def _add_commands(self) -> None:
+        words = self.words
+        own = [
+            action(self, words("tables.command.find"), self._begin_search, QKeySequence.StandardKey.Find),
+            action(self, words("tables.command.show_all"), self.clear_filters, "Ctrl+Shift+L"),
+            action(self, words("tables.command.next_bad"), self.footer.show_next_bad_cell, "F8"),
+            action(self, words("tables.command.leave"), self._toggle_focus, "F6"),
+        ]
+        self.addActions(own)
+        self.edit_actions = [*self.view.commands, *own]
+        paste = action(self, "", partial(self.request, Command.PASTE_TABLE, self.kind), QKeySequence.StandardKey.Paste)
+        self.welcome.addAction(paste)
+
+    def _connect(self) -> None:
+        self.search.textChanged.connect(lambda: self._search_timer.start())
+        self.search.returnPressed.connect(self._end_search)
+        self._search_timer.timeout.connect(self._apply_search)
+        self.show_outlook.toggled.connect(self.outlook.setVisible)
+        self.table.modelReset.connect(self._show_state)
+        self.view.selection_moved.connect(lambda: self.delete.setEnabled(bool(self.view.selected_rows())))
+        self.view.table_pasted.connect(partial(self.request, Command.PASTE_TABLE, self.kind))
+        self.view.notified.connect(self.notify)
+        self.outlook.steel_chosen.connect(self._show_steel)
+        self.outlook.order_chosen.connect(self._show_order)
+        if self.kind == Kind.ORDERS:
+            self.outlook.unservable_found.connect(self.table.mark_unservable)
+
+    def refresh(self, change: Change) -> None:
+        had_rows = bool(self.table.blank_row)
+        if Change.REPLACED in change:
+            self._is_typing = False
+            self.table.arrangement = Arrangement()
+            self.table.mark_unservable({})
+            self.clear_filters()
+        elif change & (Change.INPUTS | Change.DRAFTS):
+            self.table.refresh()
+        if Change.REPLACED in change or not had_rows:
+            self.view.fit_columns()
+            self.view.go_to(0, 0)
+        if change & Change.INPUTS:
+            self.outlook.refresh()
+        self._show_state()
+
+    def run_main_action(self) -> None:
+        self.footer.show_next_bad_cell()
+
+    def stop_work(self) -> None:
+        self.outlook.stop()
+
+    def focus_content(self) -> None:
+        (self.welcome.open if self.welcome.isVisibleTo(self) else self.view).setFocus()
+
+    def add_row(self) -> None:
+        self._is_typing = True
+        self._show_state()
+        self.view.add_row()
+
+    def clear_filters(self) -> None:
+        self.table.arrangement.filters.clear()
+        self.search.clear()
+        self._apply_search()
+
+    def _show_state(self) -> None:
+        job, words, records = self.document.job, self.words, self.table.records
+        is_empty = not (records or self._is_typing or count_bad_cells(self.document.drafts, self.kind))
+        self.show_empty(self.welcome if is_empty else None)
+        for each in self._header_buttons:
+            each.setVisible(not is_empty)
+        sources = (job.order_sources if self.kind == Kind.ORDERS else ()) or job.sources
+        self.reload.setVisible(bool(job.sources or job.order_sources) and not is_empty)
+        self.reload.setToolTip(plain_tip("\n".join([words("tables.tip.reload"), *job.sources, *job.order_sources])))
+        parts = [job.name, ", ".join(Path(source).name for source in sources if Path(source).stem != job.name)]
+        if self.kind == Kind.STOCK and (held := sum(coil.hold for coil in job.coils)):
+            parts.append(words("tables.stock.held", count=held))
+        self.subtitle.setText("" if is_empty else " · ".join(filter(None, parts)))
+        self.show_all.setVisible(self.table.arrangement.hides_rows)
+        for place, column in enumerate(self.table.columns):
+            if column.is_read_only:  # filled in by the floor
+                self.view.setColumnHidden(place, not any(getattr(each, column.field) for each in records.values()))
+
+    def _go_on(self) -> None:
+        job = self.document.job
+        if self.kind == Kind.STOCK:
+            self.go_to(PageName.ORDERS)
+        else:
+            self.go_to(PageName.PLAN, run=job.plan is None or job.stale)
+
+    def _begin_search(self) -> None:
+        self.search.setFocus(Qt.FocusReason.ShortcutFocusReason)
+        self.search.selectAll()
+
+    def _apply_search(self) -> None:
+        self._search_timer.stop()
+        self.table.arrangement.search = self.search.text()
+        self.table.arrange()
+
+    def _end_search(self) -> None:
+        self._apply_search()
+        self.view.setFocus()
+
+    def _toggle_focus(self) -> None:
+        """Tab moves between cells, so it cannot leave the table."""
+        outside = self.outlook.tabs if self.outlook.isVisible() else self.search
+        (outside if self.view.hasFocus() else self.view).setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _show_steel(self, line: Balance) -> None:
+        records, plant, columns = self.table.records.values(), self.document.job.plant, self.table.columns
+        grades = {each.grade for each in records if grade_key(each.grade) == grade_key(line.grade)}
+        gauges = {gauge for gauge in {each.thickness for each in records} if same_gauge(plant, line.thickness, gauge)}
+        self.search.clear()
+        self.table.arrangement.filters = {
+            columns[self.table.place_of("grade")]: frozenset(grades),
+            columns[self.table.place_of("thickness")]: frozenset(gauges),
+        }
+        self._apply_search()
+
+    def _show_order(self, order_id: str) -> None:
+        if self.kind == Kind.STOCK:
+            self.go_to(PageName.ORDERS)
+            return
+        if order_id not in self.table.keys:
+            self.clear_filters()
+        if order_id in self.table.keys:
+            self.view.go_to(self.table.keys.index(order_id), 0)
