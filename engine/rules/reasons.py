@@ -20,6 +20,7 @@ from engine.model import (
 )
 from engine.rules.cost import Figures, Outcome
 from engine.rules.limits import band_for, can_reduce, intermediate_limits, routes, same_gauge, usable_width
+from engine.rules.trial import pays_to_open
 
 # The reasons that a higher priority can overcome.
 REASONS_OF_COST = frozenset({"rules.short.not_worth_it", "rules.short.not_worth_a_strip"})
@@ -62,6 +63,8 @@ def shortage_reasons(job: Job, plan: Plan, figures: Figures, orders: Mapping[str
             return Message("rules.short.furnaces_full")
         if not stock_left:
             return Message("rules.short.stock_used_up")
+        if any(pays_to_open(job, coil, order, kinds[0], outcome, furnace_room) for coil, kinds in ways):
+            return Message("rules.short.left_out")
         if outcome.demand.priority == Priority.HIGH:
             return Message("rules.short.not_worth_it_even_urgent")
         if outcome.strips and outcome.short < outcome.planned / outcome.strips / 2:

@@ -51,7 +51,7 @@ def test_the_stock_cannot_serve_it(coils, wanted, words):
         ({"recutter": {"bands": (Band(1.2),)}}, "1.50 mm is too thick for the recutter"),
         ({"recutter": {"max_width_mm": 150}}, "too wide for the recutter: 154 mm with trims, and it takes at most 150"),
         ({"annealing": {"capacity_t": 0.999}}, "furnaces full"),
-        ({"annealing": {"capacity_t": 1}}, "not worth opening a coil at this priority"),
+        ({"annealing": {"capacity_t": 1}}, "left out of this plan"),
     ],
 )
 def test_the_plant_cannot_roll_it(sections, words):
@@ -72,7 +72,7 @@ def test_the_furnaces_fill_with_what_the_plan_rolls():
 
 @pytest.mark.parametrize("spare", [coil("light", 1000, kg=5000), coil("of the gauge", thickness=1.5)])
 def test_the_furnaces_are_not_blamed_while_some_coil_could_still_serve(spare):
-    assert "not worth" in reason([coil(), spare], THIN, annealing={"capacity_t": 0.7})
+    assert "left out" in reason([coil(), spare], THIN, annealing={"capacity_t": 0.7})
 
 
 @pytest.mark.parametrize(
@@ -84,10 +84,21 @@ def test_the_furnaces_are_not_blamed_while_some_coil_could_still_serve(spare):
     ],
 )
 def test_it_is_not_worth_the_cost(least, priority, words, priority_helps):
-    book = job([coil(), coil("C2")], [order(quantity=2000, min_quantity=least, priority=priority)])
+    wanted = order(quantity=2000, min_quantity=least, priority=priority)
+    book = job([coil(), coil("C2")], [wanted], plant(costs={"shortage_per_t": 50}))
     message = judge(book, plan_of(run("C1", strip("O1", 100)))).reasons["O1"]
     assert words in Wording()(message)
     assert (message.key in REASONS_OF_COST) == priority_helps
+
+
+@pytest.mark.parametrize(
+    ("thickness", "extra"), [(2.0, 0), (1.5, 40 + 1.54 * 2 * 25 + 150 + 0.54 * (550 - 20))], ids=["strip", "rolled"]
+)
+def test_an_order_is_called_not_worth_it_only_where_opening_a_coil_costs_more(thickness, extra):
+    # One strip of 1 t and a remnant: setup and run, trims, the remnant and its weight. The shortage costs 2 a kg.
+    break_even = (220 + 0.12 * 550 + 150 + 10.88 * 20 + extra) / 2
+    for kg, words in ((break_even - 1, "not worth opening a coil"), (break_even + 1, "left out of this plan")):
+        assert words in reason([coil()], order(thickness=thickness, min_quantity=kg))
 
 
 def test_only_short_orders_have_a_reason():
