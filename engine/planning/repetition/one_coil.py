@@ -5,23 +5,14 @@ knapsack cannot offer one order both ways, so recut lanes are drafted one at a t
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.knapsack import ItemClass, Method, Problem, solve
-from engine.model import KG_PER_TONNE, Coil, Lane, LaneKind, Microns, Money, Order, Plant
+from engine.model import KG_PER_TONNE, Coil, Lane, LaneKind, Microns, Money
 from engine.planning.repetition.ledger import NEGLIGIBLE, Effect, Ledger, strip_amount
 from engine.planning.repetition.offers import Breadth, Offer, list_offers
-from engine.rules import (
-    IntermediateLimits,
-    intermediate_limits,
-    min_remnant,
-    passes,
-    routes,
-    slitter_band,
-    usable_width,
-)
+from engine.planning.repetition.reach import Reach
+from engine.rules import IntermediateLimits, intermediate_limits, min_remnant, passes
 
 Lanes = tuple[Lane, ...]
 
@@ -38,31 +29,6 @@ class Pace(NamedTuple):
 CAREFUL = Pace("w-capacities", effort=150, strips=Breadth(10, 2), rolled=Breadth(4, 1))
 HURRIED = Pace("decomposition", effort=20, strips=Breadth(6, 1), rolled=Breadth(3, 0))
 _CAPACITIES = 3
-
-
-@dataclass(frozen=True)
-class Reach:
-    """The orders that coils of one grade, thickness and width can serve, by the lanes that they take."""
-
-    strips: list[Order]
-    recut: list[Order]  # only those narrow enough to use up the slitter's knives
-    rolled: dict[Microns, list[Order]]  # by thickness
-    width: Microns
-    max_lanes: int
-
-    @staticmethod
-    def of(plant: Plant, coil: Coil, orders: Sequence[Order]) -> "Reach":
-        band = slitter_band(plant, coil)
-        reach = Reach([], [], defaultdict(list), usable_width(plant, coil), band.max_cuts if band else 0)
-        for order in orders:
-            kinds = routes(plant, coil, order)
-            if LaneKind.STRIP in kinds:
-                reach.strips.append(order)
-                if LaneKind.RECUT in kinds and order.width * reach.max_lanes < reach.width:
-                    reach.recut.append(order)
-            elif kinds:
-                reach.rolled[order.thickness].append(order)
-        return reach
 
 
 class _Intermediate(NamedTuple):

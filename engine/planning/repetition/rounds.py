@@ -6,16 +6,19 @@ their last rate, and only the one in front is laid out afresh.
 """
 
 import math
-from collections import defaultdict
+from bisect import insort
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from engine.model import Coil, Job, Microns, Order, Run, grade_key
+from engine.model import Coil, Job, Kg, Microns, Run, grade_key
 from engine.planning.repetition.ledger import NEGLIGIBLE, Ledger
-from engine.planning.repetition.one_coil import CAREFUL, HURRIED, Lanes, Pace, Reach, best_layout
+from engine.planning.repetition.one_coil import CAREFUL, HURRIED, Lanes, Pace, best_layout
+from engine.planning.repetition.reach import Reach, Reaches
+
+_ShelfKey = tuple[str, Microns, Microns]
 
 _BATCH_WEIGHT_RATIO = 1.4
 _COILS_TRIED = 3
@@ -31,14 +34,15 @@ def plan_by_repetition(job: Job, should_stop: Callable[[], bool], hurry: Callabl
     rounds = _Rounds(job, should_stop)
     while rounds.queue and not should_stop():
         rounds.advance(hurry())
-    return rounds.runs_that_pay()
+        if not rounds.queue:
+            rounds.take_back_idle_runs()
+    return tuple(rounds.runs)
 
 
 @dataclass
 class _Shelf:
     """The uncut coils of one grade, thickness and width, the lightest first and then the oldest."""
 
-    orders: list[Order]
     coils: list[Coil] = field(default_factory=list)
     reach: Reach | None = None
 
@@ -64,25 +68,31 @@ def _weight_class(coil: Coil) -> int:
     return math.floor(math.log(coil.weight_kg, _BATCH_WEIGHT_RATIO))
 
 
-def _shelve(job: Job) -> list[_Shelf]:
-    orders_by_grade = defaultdict(list)
-    for order in job.orders:
-        orders_by_grade[grade_key(order.grade)].append(order)
-    shelves: dict[tuple[str, Microns, Microns], _Shelf] = {}
-    for grade, coils in job.coils_by_grade.items():
-        for coil in sorted(coils, key=lambda coil: (coil.weight_kg, coil.received or date.max)):
-            shelves.setdefault((grade, coil.thickness, coil.width), _Shelf(orders_by_grade[grade])).coils.append(coil)
-    return list(shelves.values())
+def _shelf_key(coil: Coil) -> _ShelfKey:
+    return grade_key(coil.grade), coil.thickness, coil.width
+
+
+def _place_on_shelf(coil: Coil) -> tuple[Kg, date]:
+    return coil.weight_kg, coil.received or date.max
+
+
+def _shelve(job: Job) -> dict[_ShelfKey, _Shelf]:
+    shelves: dict[_ShelfKey, _Shelf] = {}
+    for coils in job.coils_by_grade.values():
+        for coil in sorted(coils, key=_place_on_shelf):
+            shelves.setdefault(_shelf_key(coil), _Shelf()).coils.append(coil)
+    return shelves
 
 
 class _Rounds:
     def __init__(self, job: Job, should_stop: Callable[[], bool]) -> None:
         self._job, self._should_stop = job, should_stop
-        self._ledger = Ledger(job)
-        self._runs: list[Run] = []
+        self._ledger, self._reaches = Ledger(job), Reaches(job)
+        self.runs: list[Run] = []
+        self._shelves = _shelve(job)
         self._batches = [
             _Batch(shelf, weight_class)
-            for shelf in _shelve(job)
+            for shelf in self._shelves.values()
             for weight_class in dict.fromkeys(map(_weight_class, shelf.coils))
         ]
         self.queue = [(-math.inf, index) for index in range(len(self._batches))]
@@ -108,7 +118,7 @@ class _Rounds:
     def _lay_out(self, batch: _Batch, coils: Sequence[Coil], pace: Pace) -> _Choice | None:
         """A layout for the lightest coil leaves no order short on the others. If none pays, try the heaviest."""
         shelf = batch.shelf
-        shelf.reach = shelf.reach or Reach.of(self._job.plant, coils[0], shelf.orders)
+        shelf.reach = shelf.reach or self._reaches.of(coils[0])
         for coil in dict.fromkeys((coils[0], coils[-1])):
             batch.lanes = best_layout(self._ledger, coil, shelf.reach, pace)
             if choice := self._choose(coils, batch.lanes):
@@ -120,8 +130,8 @@ class _Rounds:
         choice: _Choice | None = first
         while choice is not None and choice.rate <= first.rate * _CLOSE_ENOUGH:
             shelf.coils.remove(choice.coil)
-            self._runs.append(Run(choice.coil.id, lanes))
-            self._ledger.add(self._runs[-1])
+            self.runs.append(Run(choice.coil.id, lanes))
+            self._ledger.add(self.runs[-1])
             choice = None if self._should_stop() else self._choose(shelf.coils, lanes)
 
     def _choose(self, coils: Sequence[Coil], lanes: Lanes) -> _Choice | None:
@@ -137,17 +147,21 @@ class _Rounds:
                     best = _Choice(rate, coil)
         return best
 
-    def runs_that_pay(self) -> tuple[Run, ...]:
-        """The runs, less any whose strips later runs happened to make as filler."""
-        kept = []
-        for run in reversed(self._runs):
-            if not self._should_stop():
-                self._ledger.remove(run)
-                if self._ledger.effect(self._job.coil_by_id[run.coil], run.lanes).saving <= NEGLIGIBLE:
-                    continue
+    def take_back_idle_runs(self) -> None:
+        """Undo any run whose strips later runs happened to make as filler, and queue its coil again."""
+        for run in self.runs[::-1]:
+            if self._should_stop():
+                return
+            coil = self._job.coil_by_id[run.coil]
+            self._ledger.remove(run)
+            if self._ledger.effect(coil, run.lanes).saving > NEGLIGIBLE:
                 self._ledger.add(run)
-            kept.append(run)
-        return tuple(reversed(kept))
+                continue
+            self.runs.remove(run)
+            shelf = self._shelves[_shelf_key(coil)]
+            insort(shelf.coils, coil, key=_place_on_shelf)
+            self._batches.append(_Batch(shelf, _weight_class(coil)))
+            heappush(self.queue, (-math.inf, len(self._batches) - 1))
 
 
 def _spread(coils: Sequence[Coil]) -> list[Coil]:

@@ -8,7 +8,8 @@ import pytest
 
 from engine.model import Band, LaneKind, Plan, Priority
 from engine.planning.repetition import plan_by_repetition
-from engine.rules import judge
+from engine.planning.repetition.reach import Reaches
+from engine.rules import judge, routes
 from tests.builders import coil, job, order, plant, strips
 from tests.engine.planning.random_jobs import random_job
 
@@ -41,6 +42,23 @@ def test_no_plan_is_cheaper_for_leaving_a_coil_unopened():
         runs = judged.plan.runs
         for index in range(len(runs)):
             assert judge(book, Plan(runs[:index] + runs[index + 1 :])).cost > judged.cost, seed
+
+
+@pytest.mark.parametrize("hurried", [False, True])
+def test_no_order_is_left_out_that_a_plain_run_would_pay_for(hurried):
+    for seed in range(550, 700):  # at 600, an undone run frees the coil that another order needs
+        reasons = planned(random_job(seed), hurried=hurried).reasons
+        assert "rules.short.left_out" not in {reason.key for reason in reasons.values()}, seed
+
+
+def test_coils_that_share_their_routes_each_reach_just_what_they_can_serve():
+    for seed in range(30):
+        book = random_job(seed)
+        reaches = Reaches(book)
+        for stock in (coil(width=width) for width in range(20, 1700, 35)):
+            reach = reaches.of(stock)
+            reached = reach.strips + [wanted for orders in reach.rolled.values() for wanted in orders]
+            assert set(reached) == {wanted for wanted in book.orders if routes(book.plant, stock, wanted)}, seed
 
 
 def test_a_layout_is_repeated_while_it_serves():
