@@ -1,13 +1,25 @@
-"""From files, pasted cells and data frames to coils and orders, with located problems."""
+"""From files, pasted cells and data frames to coils and orders, with located problems.
 
-import csv
-from datetime import date, datetime
+    formats         bytes → sheets of cells
+    finding_tables  sheets → tables, by their `headers`, or by the `memory` of the user's choices
+    reading         tables → `columns` and `rows` → `figures`, `dates` and `words` → `records` → `naming`
+
+The three `read_` functions raise `InputError` with every problem. The window's dialog calls `examine` instead.
+"""
+
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
+from engine.importing.reading import examine
 from engine.importing.result import Imported, Kind
-from engine.model import Coil, InputError, Message, Order, Plant, Priority, Unit, microns
+from engine.importing.sources import open_files, open_frames, open_text
+from engine.importing.steel import unlikely_figures
+from engine.importing.typed import parse_cell
+from engine.model import Plant
 from resources import FOLDER
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 SAMPLE = FOLDER / "sample.xlsx"
 TEMPLATE = FOLDER / "template.xlsx"
@@ -32,64 +44,18 @@ def read_files(
     plant: Plant | None = None,
     need_both: bool = False,
 ) -> Imported:
-    files = [path for path in (*paths, stock, orders) if path]
-    tables: list[list[Any]] = []
-    for path in files:
-        if path.suffix == ".csv":
-            tables.append(list(csv.reader(path.read_text("utf-8-sig").splitlines())))
-        else:
-            from openpyxl import load_workbook
-
-            tables += [list(sheet.values) for sheet in load_workbook(path, data_only=True)]
-    return _read(tables, tuple(str(path.absolute()) for path in files))
+    """`paths` may hold either table or both. `plant` decides only which figures get a warning."""
+    files: list[tuple[Path, Kind | None]] = [(path, None) for path in paths]
+    files += [(path, kind) for path, kind in ((stock, Kind.STOCK), (orders, Kind.ORDERS)) if path]
+    return examine(open_files(files, need_both=need_both), plant or Plant()).result()
 
 
 def read_text(text: str, kind: Kind | None = None, plant: Plant | None = None) -> Imported:
-    return _read([list(csv.reader(text.splitlines(), delimiter="\t"))], ())
+    """Cells copied from a spreadsheet, with their header."""
+    return examine(open_text(text, kind), plant or Plant()).result()
 
 
-def read_frames(stock: Any = None, orders: Any = None, plant: Plant | None = None) -> Imported:
-    return _read([[list(f.columns), *f.fillna("").values.tolist()] for f in (stock, orders) if f is not None], ())
-
-
-def parse_cell(kind: Kind, field: str, text: str, decimal_mark: str = ".") -> object:
-    try:
-        if field in ("thickness", "width"):
-            return microns(float(text.replace(decimal_mark, ".")))
-        if field in ("weight_kg", "quantity"):
-            return float(text.replace(decimal_mark, "."))
-        if field in ("min_quantity", "max_quantity", "max_coil_kg"):
-            return float(text.replace(decimal_mark, ".")) if text else None
-        if field in ("due", "received"):
-            return datetime.fromisoformat(text).date() if text else date.min and None
-        if field == "unit":
-            return Unit(text or "kg")
-        if field == "priority":
-            return Priority(text or "normal")
-    except ValueError as error:
-        raise InputError(Message("model.not_positive", field=field)) from error
-    return text == "yes" if field == "hold" else text
-
-
-def unlikely_figures(record: Coil | Order, plant: Plant) -> dict[str, Message]:
-    return {}
-
-
-def _read(tables: list[list[Any]], sources: tuple[str, ...]) -> Imported:
-    coils, orders, kinds = [], [], set()
-    for header, *rows in tables:
-        if header[0] not in ("coil_id", "order_id"):
-            continue
-        kind = Kind.STOCK if "coil_id" in header else Kind.ORDERS
-        kinds.add(kind)
-        names = ["id", *(name.removesuffix("_mm") for name in header[1:])]
-        for row in rows:
-            values: Any = {
-                n: parse_cell(kind, n, "" if v is None else str(v)) for n, v in zip(names, row, strict=False)
-            }
-            count = int(values.pop("count", 1) or 1)
-            if kind == Kind.ORDERS:
-                orders.append(Order(**values))
-            else:
-                coils += [Coil(**values | {"id": values["id"] + f"/{n + 1}" * (count > 1)}) for n in range(count)]
-    return Imported(tuple(coils), tuple(orders), frozenset(kinds), sources=sources)
+def read_frames(
+    stock: "DataFrame | None" = None, orders: "DataFrame | None" = None, plant: Plant | None = None
+) -> Imported:
+    return examine(open_frames(stock, orders), plant or Plant()).result()

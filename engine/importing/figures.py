@@ -1,0 +1,282 @@
+"""Reads the figures of a table. The unit and the decimal mark are decided for a whole column."""
+
+from collections.abc import Mapping
+from statistics import median
+from typing import NamedTuple
+
+from engine.importing.cells import Cell, Row, as_text
+from engine.importing.fields import KG_PER, MM_PER, ORDER_AMOUNTS, SCALE, STRIPS, UNITS, field_name, unit_name
+from engine.importing.findings import Level, Report, quoted
+from engine.importing.numerals import Numeral, numeral_of, parse_size
+from engine.importing.result import Kind
+from engine.importing.steel import Bounds, bounds_of
+from engine.importing.table import Column
+from engine.importing.titles import unit_in
+from engine.importing.vocabulary import has_trait, plain_words, unit_named
+from engine.importing.words import is_nothing, unreadable
+from engine.model import Message
+
+_SIZES = ("thickness", "width")
+_WEIGHTS = ("weight_kg", "total_weight", "quantity")
+_THICKEST_IN_A_SIZE = 30
+
+
+class Figure(NamedTuple):
+    value: float  # in mm, kg or strips
+    unit: str  # as written
+
+
+class Figures:
+    """`by_field[field][row]`. A cell that is empty is left out, and so is one that is wrong, with an error."""
+
+    def __init__(self, kind: Kind, columns: Mapping[int, Column], rows: Mapping[int, Row], report: Report) -> None:
+        self._kind, self._columns, self._rows, self._report = kind, columns, rows, report
+        self._titles = report.table.titles
+        self._at = {column.field: at for at, column in columns.items()}
+        self._numerals = {field: self._parse(field) for field in UNITS if field in self._at and field != "size"}
+        halves = self._split_sizes() if "size" in self._at else {}
+        for field in halves.keys() - self._at.keys():
+            self._at[field], self._numerals[field] = self._at["size"], halves.pop(field)
+        marks = {numeral.proves for column in self._numerals.values() for numeral in column.values()} - {""}
+        self.decimal_mark = _only(marks) if marks else "." * (report.table.sheet.separator == ",")
+        self.in_inches = False
+        self.units: dict[str, str] = {}  # of each column, where its cells have none
+        self._row_units: dict[str, dict[int, str]] = {}
+        self.by_field = {field: self._read(field) for field in UNITS if field in self._numerals}
+        self._check_agreement(halves)
+
+    def _error(self, key: str, row: int, field: str, /, **values: object) -> None:
+        value = quoted(self._rows[row].get(self._at[field]))
+        self._report.add(Level.ERROR, key, row, self._at[field], field=field_name(field), value=value, **values)
+
+    def _cells(self, field: str) -> dict[int, Cell]:
+        column = self._at[field]
+        return {number: row[column] for number, row in self._rows.items() if column in row}
+
+    def _parse(self, field: str) -> dict[int, Numeral]:
+        numerals = {}
+        for row, cell in self._cells(field).items():
+            if numeral := numeral_of(cell):
+                numerals[row] = numeral
+            elif field in (*_SIZES, *_WEIGHTS) or not is_nothing(cell):
+                self._report.put(Level.ERROR, unreadable(cell, field, "value.not_a_number"), row, self._at[field])
+        return numerals
+
+    def _split_sizes(self) -> dict[str, dict[int, Numeral]]:
+        pairs = {}
+        for row, cell in self._cells("size").items():
+            if pair := parse_size(cell):
+                pairs[row] = pair
+            else:
+                self._report.put(Level.ERROR, unreadable(cell, "size", "value.not_a_size"), row, self._at["size"])
+        orders = {row: _width_is_first(*pair) for row, pair in pairs.items()}
+        usual = set(orders.values()) - {None}
+        halves: dict[str, dict[int, Numeral]] = {"thickness": {}, "width": {}}
+        for row, pair in pairs.items():
+            if orders[row] is None and len(usual) != 1:
+                self._error("value.size_order", row, "size")
+            else:
+                swapped = True in usual if orders[row] is None else orders[row]
+                halves["thickness"][row], halves["width"][row] = pair[::-1] if swapped else pair
+        return halves
+
+    def _check_agreement(self, halves: dict[str, dict[int, Numeral]]) -> None:
+        """Beside a thickness column, a size such as 40 x 40 may be the tube's and not the strip's."""
+        for field, numerals in halves.items():
+            for row, numeral in numerals.items():
+                own = self._numerals[field].get(row)
+                if own and set(own.readings.values()).isdisjoint(numeral.readings.values()):
+                    self._error("value.size_differs", row, "size", other=field_name(field))
+
+    def _read(self, field: str) -> dict[int, Figure]:
+        numerals = self._numerals[field]
+        units = self._row_units[field] = self._units_by_row(field)
+        if field in _SIZES and "in" in units.values():
+            self.in_inches = True
+        unclear = {row: numerals[row] for row in units if numerals[row].is_ambiguous}
+        mark = self._mark(field, unclear, units) if unclear else ""
+        figures = {}
+        for row, unit in units.items():
+            readings = numerals[row].readings
+            chosen = self._mark_of_cell(field, row, unit, mark) if row in unclear else next(iter(readings))
+            if chosen:
+                figures[row] = Figure(round(readings[chosen] * SCALE[unit], 6), unit)
+        if (example := next((row for row in unclear if row in figures), None)) is not None:
+            number = figures[example].value / SCALE[figures[example].unit]
+            value = quoted(self._rows[example][self._at[field]])
+            self._report.add(Level.NOTICE, "value.mark", None, self._at[field], value=value, number=_ungrouped(number))
+        return figures
+
+    def _bounds(self, field: str, unit: str) -> Bounds:
+        return bounds_of(self._kind, field, unit)
+
+    def _mark(self, field: str, unclear: dict[int, Numeral], units: dict[int, str]) -> str:
+        """By the user's choice, the column's other cells, what steel can be, what it usually is, and the table."""
+        proven = {numeral.proves for numeral in self._numerals[field].values()} - {""}
+        if mark := self._columns[self._at[field]].spelling or _only(proven):
+            return mark
+        possible, likely = (
+            {
+                _only(marks_within(numeral, units[row], self._bounds(field, units[row]), likely=likely))
+                for row, numeral in unclear.items()
+            }
+            - {""}
+            for likely in (False, True)
+        )
+        if possible or proven:
+            return _only(possible) if not proven else ""
+        usual, tables = _only(likely), self.decimal_mark
+        if usual and tables and usual != tables:
+            return tables if field in _SIZES else ""
+        return usual or tables
+
+    def _mark_of_cell(self, field: str, row: int, unit: str, mark: str) -> str:
+        numeral = self._numerals[field][row]
+        if self._columns[self._at[field]].spelling:
+            return mark
+        possible = _only(marks_within(numeral, unit, self._bounds(field, unit)))
+        if possible and mark and possible != mark:
+            value, number = quoted(self._rows[row][self._at[field]]), _ungrouped(numeral.readings[possible])
+            self._report.add(Level.WARNING, "value.other_mark", row, self._at[field], value=value, number=number)
+        if not possible and not mark:
+            small, large = sorted(numeral.readings.values())
+            self._error("value.ambiguous", row, field, small=_ungrouped(small), large=_ungrouped(large))
+        return possible or mark
+
+    def _units_by_row(self, field: str) -> dict[int, str]:
+        """A cell's own unit, then the user's choice, the unit column or the title, and last a guess."""
+        at, numerals = self._at[field], self._numerals[field]
+        chosen, titled = self._columns[at].unit, unit_in(self._titles.get(at, ""), self._kind, field)
+        units = {}
+        for row, numeral in numerals.items():
+            beside = "" if chosen else self._unit_beside(field, row, titled)
+            if beside is not None:
+                units[row] = numeral.unit or chosen or beside or titled or "in" * numeral.is_fraction
+        self.units[field] = chosen or titled
+        if bare := [row for row, unit in units.items() if not unit]:
+            self.units[field] = self._guess_unit(field, bare, set(units.values()) - {""})
+            units |= dict.fromkeys(bare, self.units[field])
+        if self.in_inches and (tons := [row for row, unit in units.items() if unit == "ton"]):
+            self._error("unit.which_ton", tons[0], field)
+            return {}
+        for row, unit in list(units.items()):
+            if unit and (unit not in UNITS[field] or (numerals[row].is_fraction and unit != "in")):
+                self._error("unit.unfit", row, field)
+                del units[row]
+        return {row: unit for row, unit in units.items() if unit}
+
+    def _unit_beside(self, field: str, row: int, titled: str) -> str | None:
+        """What the row's other cells say of this figure's unit. None, with an error, if that cannot be."""
+        if field in ORDER_AMOUNTS and field != "quantity":
+            return "" if titled else self._row_units["quantity"].get(row)
+        source = "size_unit" if field in _SIZES else "unit" if field in _WEIGHTS else ""
+        cell = self._rows[row].get(self._at.get(source, -1))
+        if cell is None or is_nothing(cell):
+            return ""
+        unit = unit_named(as_text(cell))
+        if unit == STRIPS and (self._kind == Kind.STOCK or has_trait(self._titles.get(self._at[field], ""), "weight")):
+            return ""  # it counts the pieces, and this column weighs them
+        if unit is None or unit not in UNITS[field]:
+            self._report.put(Level.ERROR, unreadable(cell, source, f"unit.unknown_{source}"), row, self._at[source])
+            return None
+        stated = self._numerals[field][row].unit or titled
+        if stated and (SCALE[stated], stated == STRIPS) != (SCALE[unit], unit == STRIPS):
+            self._error("unit.two", row, field, one=unit_name(stated), other=unit_name(unit))
+            return None
+        return unit
+
+    def _guess_unit(self, field: str, rows: list[int], others: set[str]) -> str:
+        """For the cells that state none. Empty, with an error, where a guess would be a gamble."""
+        if field == "count":
+            return STRIPS
+        table, at = self._report.table, self._at[field]
+        if table.is_template and field not in _SIZES and self._titles.get(at, "").casefold() == "quantity":
+            return "kg"
+        values = self._rough_values(field, rows)
+        if captioned := _unit_in_caption(table.caption, field):
+            candidates = [captioned]
+        elif field in _SIZES:
+            candidates = self._units_of_a_size(field, values, others)
+        else:
+            candidates = self._units_of_a_weight(field, values, others)
+        if len(candidates) != 1:
+            key = "unit.unclear" if candidates else "unit.gauge"
+            self._error(
+                key, rows[0], field, units=[unit_name(unit) for unit in candidates], example=[*candidates, ""][0]
+            )
+            return ""
+        level = Level.NOTICE if candidates[0] in ("mm", "kg") else Level.DOUBT
+        self._report.add(level, "unit.assumed", None, at, field=field_name(field), unit=unit_name(candidates[0]))
+        return candidates[0]
+
+    def _rough_values(self, field: str, rows: list[int]) -> list[float]:
+        """Before the unit is known. 13.470 t and 13,470 kg are the same coil."""
+        numerals = [self._numerals[field][row] for row in rows]
+        mark = self._columns[self._at[field]].spelling or _only({numeral.proves for numeral in numerals} - {""})
+        pick = min if field == "thickness" else max
+        return [numeral.readings.get(mark) or pick(numeral.readings.values()) for numeral in numerals]
+
+    def _units_of_a_size(self, field: str, values: list[float], others: set[str]) -> list[str]:
+        (partner,) = set(_SIZES) - {field}
+        at, middle = self._at[partner], median(values)
+        stated = {self._columns[at].unit or unit_in(self._titles.get(at, ""), self._kind, partner), *others}
+        stated |= {numeral.unit or "in" * numeral.is_fraction for numeral in self._numerals[partner].values()}
+        inches = self.in_inches or "in" in stated
+        if field == "width":
+            if self._kind == Kind.STOCK and 0 < middle < 100:
+                return ["in"] if inches else ["m", "mm"] if middle < 3 else ["in", "cm", "mm"]
+            is_open = not self.units["thickness"] and not self._row_units["thickness"]
+            return ["in", "mm"] if (inches or is_open) and max(values) < 100 else ["mm"]
+        is_gauge = has_trait(self._titles.get(self._at[field], ""), "gauge") or inches
+        if is_gauge and all(value.is_integer() and 7 <= value <= 38 for value in values):
+            return []
+        if inches:
+            return ["in"] if max(values) < 0.8 and middle < 0.3 else ["in", "mm"]
+        return ["in", "mm"] if 0 < middle < 0.2 else ["um", "mm"] if middle > 100 else ["mm"]
+
+    def _units_of_a_weight(self, field: str, values: list[float], others: set[str]) -> list[str]:
+        middle = median(values)
+        if self.in_inches or "lb" in others:
+            return ["lb", "kg"]
+        if field == "max_coil_kg" or self._kind == Kind.STOCK:
+            return ["t"] if 0 < middle <= 45 else ["kg"]
+        if not 0 < middle < 100:
+            return ["kg"]
+        weighs = has_trait(self._titles.get(self._at[field], ""), "weight") or any(value % 1 for value in values)
+        return ["t"] if weighs and max(values) < 500 and not others - {"t", "ton"} else ["t", "kg", STRIPS]
+
+
+def marks_within(numeral: Numeral, unit: str, bounds: Bounds, *, likely: bool = False) -> set[str]:
+    """The decimal marks under which a figure is within the bounds."""
+    span = bounds.likely if likely else bounds.possible
+    return {
+        mark
+        for mark, value in numeral.readings.items()
+        if span.holds(value * SCALE[unit]) and (unit != STRIPS or value.is_integer())
+    }
+
+
+def _ungrouped(number: float) -> Message:
+    """With no thousands mark, which would bring back the very doubt."""
+    return Message("importing.value.ungrouped", thousandths=round(number * 1000))
+
+
+def _only(marks: set[str]) -> str:
+    return next(iter(marks)) if len(marks) == 1 else ""
+
+
+def _width_is_first(first: Numeral, second: Numeral) -> bool | None:
+    """The thickness is the smaller figure. None where that depends on the decimal mark."""
+    ones, others = ([value * MM_PER.get(each.unit, 1) for value in each.readings.values()] for each in (first, second))
+    if max(ones) <= min(others) or min(ones) <= _THICKEST_IN_A_SIZE < min(others):
+        return False
+    if max(others) < min(ones) or min(others) <= _THICKEST_IN_A_SIZE < min(ones):
+        return True
+    return True if max(others) <= 5 else None  # "1.200 x 2,00": no strip is that narrow
+
+
+def _unit_in_caption(caption: str, field: str) -> str:
+    """As in "All weights in pounds"."""
+    fitting = {"in"} if field in _SIZES else set(KG_PER)
+    words = (word for word in plain_words(caption) if word not in ("in", "to", "st", "mt", "t"))
+    return _only({unit for word in words if (unit := unit_named(word)) and unit in fitting})

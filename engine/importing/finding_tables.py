@@ -1,0 +1,175 @@
+"""Finds the tables of a file, and decides which are the stock and which the orders."""
+
+from dataclasses import replace
+from statistics import median
+
+from engine.importing.cells import Sheet, as_text
+from engine.importing.fields import MM_PER
+from engine.importing.headers import (
+    Header,
+    header_at,
+    holds_figures,
+    merit,
+    merit_for,
+    side_by_side,
+    titles_in,
+    without_neighbours,
+)
+from engine.importing.memory import Memory
+from engine.importing.numerals import parse_numeral
+from engine.importing.result import Kind
+from engine.importing.table import NO_HEADER, Table, signature_of
+from engine.importing.titles import matches, unit_in
+from engine.importing.vocabulary import WEAK, has_trait
+
+_TOP_ROWS = 40  # in which a header may stand beside figures
+_MOST_ATTEMPTS = 3000  # distinct rows of text in one file that are tried as a header
+_MOST_TABLES = 50  # in one sheet
+_CAPTION_LINES = 4
+_COIL_WIDTH_MM = 700  # most coils are wider, and most strips narrower
+_CLEAR_LEAD = 3
+
+
+def find_tables(sheets: list[Sheet], wanted: Kind | None, memory: Memory) -> list[Table]:
+    """At least one for each sheet that holds anything. `wanted` is what the user says that the file holds."""
+    attempts = [_MOST_ATTEMPTS]
+    tables = [table for sheet in sheets if sheet.rows for table in _tables_of(sheet, wanted, memory, attempts)]
+    for kind in Kind:
+        rivals = [table for table in tables if table.kind == kind]
+        chosen = [] if wanted not in (None, kind) else _preferred(rivals, kind)
+        tables = [
+            replace(table, kind=None, passed_over=kind) if table.kind == kind and table not in chosen else table
+            for table in tables
+        ]
+    return tables
+
+
+def with_header(table: Table, row: int) -> Table:
+    """The table as it is if the user names its header row."""
+    sheet = table.sheet
+    header = Header(row, 0, {}) if row == NO_HEADER else header_at(sheet, row)
+    end = table.end if header.body < table.end else Table(sheet).end
+    return replace(table, header=row, body=header.body, end=end, titles=header.titles, columns=None, remembered=False)
+
+
+def _tables_of(sheet: Sheet, wanted: Kind | None, memory: Memory, attempts: list[int]) -> list[Table]:
+    tables: list[Table] = []
+    for header in _headers_of(sheet, memory, attempts):
+        table = Table(sheet, None, header.row, header.body, titles=header.titles, caption=_caption(sheet, header))
+        above = [at for at, other in enumerate(tables) if other.end > header.row and _overlap(other, table)]
+        if any(_continues(tables[at], table) for at in above) or len(tables) == _MOST_TABLES:
+            continue
+        for at in above:
+            tables[at] = replace(tables[at], end=header.row)
+        tables.append(table)
+    if not tables:
+        fullest = max(sheet.row_numbers[:_TOP_ROWS], key=lambda row: len(sheet.rows[row]))
+        return [with_header(Table(sheet), NO_HEADER if holds_figures(sheet.rows[fullest], 2) else fullest)]
+    tables = [replace(table, has_neighbour=not all(_overlap(table, other) for other in tables)) for table in tables]
+    return [memory.recall(table) or replace(table, kind=_kind_of(table, wanted)) for table in tables]
+
+
+def _headers_of(sheet: Sheet, memory: Memory, attempts: list[int]) -> list[Header]:
+    headers: list[Header] = []
+    tried: dict[tuple[object, ...], tuple[int, list[dict[int, str]]]] = {}
+    free_from = 0
+    for position, row in enumerate(sheet.row_numbers):
+        cells = sheet.rows[row]
+        if row < free_from or (position >= _TOP_ROWS and (len(cells) < 3 or holds_figures(cells, 2))):
+            continue
+        below = sheet.rows.get(row + 1, {})
+        key = (*cells.items(), None, *(() if holds_figures(below) else below.items()))
+        if key not in tried:
+            attempts[0] -= position >= _TOP_ROWS
+            if attempts[0] < 0 and position >= _TOP_ROWS:
+                continue
+            header = header_at(sheet, row)
+            tried[key] = header.body - row, _tables_under(header, sheet, memory)
+        height, found = tried[key]
+        headers += [Header(row, row + height, titles) for titles in found]
+        free_from = row + height if found else 0
+    return headers
+
+
+def _tables_under(header: Header, sheet: Sheet, memory: Memory) -> list[dict[int, str]]:
+    if memory.knows(signature_of(header.titles)):
+        return [header.titles]
+    titles = without_neighbours(header.titles)
+    own = merit(titles)
+    if not own.is_header or (not own.is_complete and holds_figures(dict(titles), 1 + own.known // 3)):
+        return []
+    if header.body == header.row + 1 and merit(titles_in(sheet.rows.get(header.body, {}))) > own:
+        return []
+    return side_by_side(titles)
+
+
+def _caption(sheet: Sheet, header: Header) -> str:
+    """The few lines of text right above the header."""
+    lines = []
+    for row in reversed(sheet.rows_between(header.row - _CAPTION_LINES - 2, header.row)):
+        cells = {at: cell for at, cell in sheet.rows[row].items() if min(header.titles) - 1 <= at <= max(header.titles)}
+        if holds_figures(cells, 2) or (
+            holds_figures(cells) and has_trait(" ".join(map(as_text, cells.values())), "total")
+        ):
+            break
+        lines += [as_text(cell) for cell in cells.values()]
+    return " ".join(lines)[:200]
+
+
+def _overlap(one: Table, other: Table) -> bool:
+    return min(one.titles) <= max(other.titles) and min(other.titles) <= max(one.titles)
+
+
+def _continues(table: Table, below: Table) -> bool:
+    """A header that is repeated at a page break, under no caption that tells of something else."""
+    if table.signature != below.signature or table.titles.keys() != below.titles.keys():
+        return False
+    news = {trait for trait in (*Kind, "obsolete") if has_trait(below.caption, trait) > has_trait(table.caption, trait)}
+    return not news or (news.isdisjoint({"obsolete"}) and not any(has_trait(table.caption, kind) for kind in Kind))
+
+
+def _kind_of(table: Table, wanted: Kind | None) -> Kind:
+    lead = _evidence(table, Kind.STOCK) - _evidence(table, Kind.ORDERS)
+    if wanted and abs(lead) < _CLEAR_LEAD:
+        return wanted
+    lead += 1.5 * (has_trait(table.sheet.file, Kind.STOCK) - has_trait(table.sheet.file, Kind.ORDERS))
+    return Kind.STOCK if lead + _lead_by_width(table) > 0 else Kind.ORDERS
+
+
+def _evidence(table: Table, kind: Kind) -> float:
+    (other,) = set(Kind) - {kind}
+    titles = table.titles.values()
+    ids = [found["id"].rank for title in titles if "id" in (found := matches(title, kind))]
+    own = sum(bool(matches(title, kind)) and not matches(title, other) for title in titles)
+    points = max((rank for rank in ids if rank > WEAK), default=0) + own + 2 * merit_for(titles, kind).needed
+    return points + 4 * has_trait(table.sheet.name, kind) + 3 * has_trait(table.caption, kind)
+
+
+def _lead_by_width(table: Table) -> float:
+    for column, title in table.titles.items():
+        if "width" in matches(title, Kind.STOCK) or "size" in matches(title, Kind.STOCK):
+            cells = (table.sheet.rows[row].get(column) for row in table.rows[:200])
+            numerals = (parse_numeral(as_text(cell).casefold().rpartition("x")[2]) for cell in cells)
+            if widths := [max(numeral.readings.values()) for numeral in numerals if numeral]:
+                scale = MM_PER[unit_in(title, Kind.STOCK, "width") or "mm"]
+                return 1 if median(widths) * scale >= _COIL_WIDTH_MM else -1
+    return 0
+
+
+def _preferred(tables: list[Table], kind: Kind) -> list[Table]:
+    """Each test narrows the choice, unless it would leave nothing."""
+
+    def is_named(table: Table) -> bool:
+        return has_trait(f"{table.sheet.name} {table.caption}", kind)
+
+    named = {table.signature for table in tables if is_named(table)}
+    for passes in (
+        lambda table: table.confirmed or merit_for(table.titles.values(), kind).is_complete,
+        lambda table: table.confirmed or not table.sheet.hidden,
+        lambda table: table.confirmed or not has_trait(table.sheet.name, "obsolete"),
+        lambda table: table.confirmed or not has_trait(table.caption, "obsolete"),
+        lambda table: bool(table.rows),
+        lambda table: table.confirmed or table.signature in named,
+    ):
+        tables = list(filter(passes, tables)) or tables
+    return tables

@@ -1,0 +1,98 @@
+"""What an import has to say, each with its place."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+from itertools import groupby
+from typing import NamedTuple
+
+from engine.importing.cells import Cell, as_text, column_name
+from engine.importing.table import Table
+from engine.model import Message
+
+_LONGEST_QUOTE = 60
+_MOST_LISTED = 30
+
+
+class Level(IntEnum):
+    NOTICE = 0  # what was assumed or skipped
+    WARNING = 1  # kept, but it deserves a look
+    DOUBT = 2  # a warning about how the table was understood, which the window asks the user to confirm
+    ERROR = 3
+
+
+class Finding(NamedTuple):
+    level: Level
+    text: Message
+    table: Table | None = None
+    row: int | None = None
+    column: int | None = None
+
+    @property
+    def message(self) -> Message:
+        """With file, sheet and cell."""
+        if self.table is None:
+            return self.text
+        places: list[object] = [place_of(self.table)]
+        if self.row is not None and self.column is not None:
+            places.append(Message("importing.place.cell", cell=f"{column_name(self.column)}{self.row + 1}"))
+        elif self.row is not None:
+            places.append(Message("importing.place.row", row=self.row + 1))
+        elif self.column is not None:
+            places.append(Message("importing.place.column", column=column_name(self.column)))
+        return Message("importing.at", place=places, text=self.text)
+
+
+class Report:
+    """The findings of one table."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.findings: list[Finding] = []
+        self.bad_cells: set[tuple[int | None, int | None]] = set()
+
+    def add(
+        self, level: Level, key: str, row: int | None = None, column: int | None = None, /, **values: object
+    ) -> None:
+        self.put(level, Message(f"importing.{key}", **values), row, column)
+
+    def put(self, level: Level, text: Message, row: int | None, column: int | None) -> None:
+        self.findings.append(Finding(level, text, self.table, row, column))
+        if level == Level.ERROR:
+            self.bad_cells.add((row, column))
+
+    def add_rows(self, level: Level, key: str, rows: Sequence[int]) -> None:
+        if rows:
+            self.add(level, key, rows=row_ranges(rows), count=len(rows))
+
+
+def place_of(table: Table) -> Message | str:
+    sheet = table.sheet
+    if sheet.name:
+        return Message("importing.place.sheet", file=sheet.file or Message("importing.place.pasted"), sheet=sheet.name)
+    return sheet.file or Message("importing.place.pasted")
+
+
+def quoted(cell: Cell | None) -> str:
+    text = " ".join(as_text(cell).split())
+    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…"
+
+
+def listed(items: Sequence[object]) -> list[object]:
+    return [*items[:_MOST_LISTED], *["…"] * (len(items) > _MOST_LISTED)]
+
+
+def row_ranges(rows: Sequence[int]) -> list[object]:
+    runs = ([row + 1 for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]))
+    return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+
+
+def abridged(findings: Iterable[Finding], most_alike: int) -> tuple[Message, ...]:
+    """So many of each sort, and a count of the rest."""
+    seen, kept = Counter[str](), []
+    for finding in findings:
+        seen[finding.text.key] += 1
+        if seen[finding.text.key] <= most_alike:
+            kept.append(finding.message)
+    rest = seen.total() - len(kept)
+    return (*kept, Message("importing.more", count=rest)) if rest else tuple(kept)

@@ -1,0 +1,75 @@
+"""Text with a separator between its cells: CSV files, and cells copied from a spreadsheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+
+from engine.importing import limits
+from engine.importing.cells import Sheet, text_cell
+from engine.importing.formats.refusal import Refusal, Workbook, too_many_cells, too_many_rows
+from engine.importing.titles import is_known_title
+from engine.model import Message
+
+_SEPARATORS = "\t;,|"
+_DECLARATION = re.compile(r'\A"?sep=([^"\r\n])"?[^\w\r\n]*(?=[\r\n]|\Z)', re.IGNORECASE)
+_SAMPLE = 30_000
+
+
+def read_delimited(text: str, file: str) -> Sheet:
+    text = text.lstrip("\ufeff")
+    declared = _DECLARATION.match(text)
+    text = text[declared.end() :] if declared else text
+    separator, quote = (declared[1], '"') if declared else _dialect(text[:_SAMPLE])
+    if max(text.count("\n"), text.count("\r")) > limits.LINES:
+        raise too_many_rows()
+    if text.count(separator) > limits.MARKS:
+        raise too_many_cells()
+    book = Workbook(file)
+    sheet = book.add_sheet()
+    sheet.separator, sheet.ends_abruptly = separator, bool(file) and not text.endswith(("\n", "\r"))
+    number = -1
+    try:
+        for number, texts in enumerate(_records(text, separator, quote)):
+            if len(texts) > limits.COLUMNS:
+                raise too_many_cells()
+            if any(texts):
+                _check_quotes(texts, separator, number)
+                cells = ((column, text_cell(_unwrapped(each))) for column, each in enumerate(texts) if each)
+                book.add_row(number, {column: cell for column, cell in cells if cell is not None})
+                sheet.lengths[number] = len(texts)
+    except csv.Error as error:
+        raise Refusal(Message("importing.file.open_quote", row=number + 2)) from error
+    return sheet
+
+
+def _records(text: str, separator: str, quote: str) -> Iterator[list[str]]:
+    lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "replace")), "utf-8", newline="")
+    return csv.reader(lines, delimiter=separator, quotechar=quote, skipinitialspace=separator != " ")
+
+
+def _dialect(sample: str) -> tuple[str, str]:
+    """The separator that shows the most known headers on one line, or else that splits the most lines alike."""
+
+    def merit(dialect: tuple[str, str]) -> tuple[int, int, bool]:
+        records = [record for record in _records(sample, *dialect) if len(record) > 2][:200]
+        known = max((sum(map(is_known_title, record[:200])) for record in records), default=0)
+        alike = max(Counter(map(len, records)).values(), default=0)
+        wrapped = any(re.fullmatch("'.+'", text) for record in records[:5] for text in record)
+        return known if known > 1 else 0, alike, not wrapped
+
+    quotes = "\"'" if re.search(r"^'[^'\n]*'[\t;,|]", sample, re.MULTILINE) else '"'
+    return max(((separator, quote) for separator in _SEPARATORS for quote in quotes), key=merit)
+
+
+def _check_quotes(texts: list[str], separator: str, number: int) -> None:
+    """A quotation mark that is never closed swallows the rows after it."""
+    for text in texts:
+        if ("\n" in text or "\r" in text) and text.count(separator) >= max(len(texts) - 1, 3):
+            raise Refusal(Message("importing.file.open_quote", row=number + 1))
+
+
+def _unwrapped(text: str) -> str:
+    """Exports write ="00123" to keep Excel from dropping the zeros."""
+    return text[2:-1] if text.startswith('="') and text.endswith('"') else text

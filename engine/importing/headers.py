@@ -1,0 +1,137 @@
+"""Tells the header of a table from other rows. It may take two rows, and have its units in a further one."""
+
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from engine.importing.cells import Row, Sheet, as_text
+from engine.importing.fields import UNITS, missing, required
+from engine.importing.numerals import starts_as_number
+from engine.importing.result import Kind
+from engine.importing.titles import is_known_title, matches
+from engine.importing.vocabulary import unit_named
+
+Titles: TypeAlias = dict[int, str]
+
+_MOST_COLUMNS = 300  # that are looked at in one row
+_WIDEST_GROUP = 4  # columns under one heading; a wider one is the table's title
+
+
+class Header(NamedTuple):
+    row: int
+    body: int
+    titles: Titles
+
+
+class Merit(NamedTuple):
+    needed: int  # of the four fields that a table must have
+    known: int  # columns
+    with_units: int = 0
+
+    @property
+    def is_complete(self) -> bool:
+        return self.needed == 4
+
+    @property
+    def is_header(self) -> bool:
+        return self.needed >= 2 and self.known >= 3
+
+
+def merit_for(titles: Iterable[str], kind: Kind) -> Merit:
+    known = [found for title in titles if (found := matches(title, kind))]
+    fields = {field for found in known for field in found}
+    return Merit(min(len(required(kind)) - len(missing(kind, fields)), len(known) + 1), len(known))
+
+
+def merit(titles: Mapping[int, str]) -> Merit:
+    with_units = sum(any(map(unit_named, title.split())) and is_known_title(title) for title in titles.values())
+    return max(merit_for(titles.values(), kind) for kind in Kind)._replace(with_units=with_units)
+
+
+def titles_in(row: Row) -> Titles:
+    return {column: " ".join(as_text(row[column]).split()) for column in sorted(row)[:_MOST_COLUMNS]}
+
+
+def holds_figures(row: Row, least: int = 1) -> bool:
+    return sum(map(starts_as_number, row.values())) >= least
+
+
+def header_at(sheet: Sheet, row: int) -> Header:
+    """The best reading of a header that starts in this row."""
+    header = Header(row, row + 1, titles_in(sheet.rows.get(row, {})))
+    below = sheet.rows.get(row + 1)
+    if below and not holds_figures(below) and not _is_row_of_units(below):
+        stacked = _stacked(sheet, row, header.titles, titles_in(below))
+        if merit(stacked) > max(merit(header.titles), merit(titles_in(below))):
+            header = Header(row, row + 2, stacked)
+    if _is_row_of_units(units := sheet.rows.get(header.body, {})):
+        return Header(row, header.body + 1, _with_units(header.titles, titles_in(units)))
+    return header
+
+
+def _is_row_of_units(row: Row) -> bool:
+    titles = titles_in(row)
+    units = sum(bool(unit_named(title)) for title in titles.values())
+    return units > 0 and not holds_figures(row) and (2 * units >= len(titles) or not merit(titles).is_header)
+
+
+def _with_units(titles: Titles, units: Titles) -> Titles:
+    """What stands under a figure's title is its unit, known to us or not."""
+    joined = dict(titles)
+    for column, unit in units.items():
+        if title := titles.get(column):
+            both = f"{title} ({unit.strip('()[] ')})"
+            is_figure = any(field in UNITS for kind in Kind for field in matches(title, kind))
+            joined[column] = both if is_figure or is_known_title(both) else title
+    return joined
+
+
+def _stacked(sheet: Sheet, row: int, upper: Titles, lower: Titles) -> Titles:
+    spread = dict(upper)
+    for merge in sheet.merges_from(row):
+        if merge.left in upper and merge.right - merge.left < _WIDEST_GROUP:
+            spread |= dict.fromkeys(range(merge.left, merge.right + 1), upper[merge.left])
+    stacked = upper | lower
+    for column, title in lower.items():
+        if above := spread.get(column):
+            both = f"{above} {title}"
+            stacked[column] = both if is_known_title(both) or not is_known_title(title) else _own(above, title)
+    return dict(sorted(stacked.items()))
+
+
+def _own(above: str, title: str) -> str:
+    """ "Width" under "Sizes (mm)" takes only the unit."""
+    last = above.split()[-1]
+    return f"{title} {last}" if unit_named(last) and is_known_title(f"{title} {last}") else title
+
+
+def side_by_side(titles: Titles) -> list[Titles]:
+    """The titles of each table that shares the row: they part at an empty column, or else before a known one."""
+    columns = list(titles)
+    if merit(titles).known >= 6:
+        starts = [(after - before == 1, not _names_an_id(titles[after]), after) for before, after in pairwise(columns)]
+        for *_, start in sorted(starts):
+            left = {column: titles[column] for column in columns if column < start}
+            right = {column: titles[column] for column in columns if column >= start}
+            if merit(left).is_complete and merit(right).is_complete:
+                return [left, *side_by_side(right)]
+    return [titles]
+
+
+def _names_an_id(title: str) -> bool:
+    return any("id" in matches(title, kind) for kind in Kind)
+
+
+def without_neighbours(titles: Titles) -> Titles:
+    """Drops what lies beyond an empty column and has no known title, or has figures: a note, or another table."""
+    blocks: list[Titles] = []
+    for column, title in titles.items():
+        if column - 1 not in titles:
+            blocks.append({})
+        blocks[-1][column] = title
+    kept = [
+        block
+        for block in blocks
+        if sum(map(is_known_title, block.values())) > sum(map(starts_as_number, block.values())) / 2
+    ]
+    return {column: title for block in kept for column, title in block.items()} or titles

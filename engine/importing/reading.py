@@ -1,0 +1,178 @@
+"""Reads the tables that were found or chosen, and gathers all that there is to say of them."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from engine.importing.columns import columns_of
+from engine.importing.fields import kind_name, missing
+from engine.importing.findings import Finding, Level, Report, abridged, place_of, quoted
+from engine.importing.headers import merit_for
+from engine.importing.naming import named
+from engine.importing.records import Line, RecordReader
+from engine.importing.result import Imported, Kind
+from engine.importing.rows import data_rows
+from engine.importing.steel import near_grades
+from engine.importing.table import Column, Table
+from engine.model import Coil, InputError, Message, Order, Plant
+
+_MOST_ERRORS_ALIKE = 500
+_MOST_REMARKS_ALIKE = 20
+
+
+@dataclass(frozen=True)
+class Source:
+    """The tables of some files, or of pasted cells."""
+
+    tables: tuple[Table, ...]
+    needed: frozenset[Kind] = frozenset()  # with none, either will do
+    files: tuple[str, ...] = ()
+
+
+@dataclass
+class Understanding:
+    """How one table was read."""
+
+    columns: dict[int, Column]
+    units: dict[str, str] = field(default_factory=dict)
+    rows: Collection[int] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    source: Source
+    findings: list[Finding]
+    understood: dict[Table, Understanding]
+    coils: tuple[Coil, ...]
+    orders: tuple[Order, ...]
+
+    def at_level(self, *levels: Level) -> list[Finding]:
+        return [finding for finding in self.findings if finding.level in levels]
+
+    @property
+    def is_sure(self) -> bool:
+        doubts = (doubt for doubt in self.at_level(Level.DOUBT) if not (doubt.table and doubt.table.confirmed))
+        return not self.at_level(Level.ERROR) and not any(doubts)
+
+    def result(self) -> Imported:
+        """Raises `InputError` with every problem."""
+        if errors := self.at_level(Level.ERROR):
+            raise InputError(*abridged(errors, _MOST_ERRORS_ALIKE))
+        return Imported(
+            self.coils,
+            self.orders,
+            frozenset(table.kind for table in self.understood if table.kind),
+            abridged(self.at_level(Level.NOTICE), _MOST_REMARKS_ALIKE),
+            abridged(self.at_level(Level.WARNING, Level.DOUBT), _MOST_REMARKS_ALIKE),
+            self.source.files,
+        )
+
+
+def examine(source: Source, plant: Plant, stock: Sequence[Coil] = ()) -> Reading:
+    """Never raises for what the tables hold. `stock` is what the job has, for orders that come alone."""
+    reports = {table: Report(table) for table in source.tables}
+    understood: dict[Table, Understanding] = {}
+    lines: dict[Kind, list[Line]] = {}
+    for kind in Kind:
+        tables = [table for table in source.tables if table.kind == kind and not _is_a_sideshow(table, source)]
+        found = []
+        for table in tables:
+            understood[table], own = _read_table(kind, reports[table], plant)
+            found += own
+        lines[kind] = named(found, kind) if _may_be_joined([reports[table] for table in tables], found, kind) else []
+    _hint_at_grades(lines[Kind.ORDERS], [line.record.grade for line in lines[Kind.STOCK]] or [c.grade for c in stock])
+    for table in source.tables:
+        if table not in understood:
+            _report_unread(reports[table], source)
+    findings = _missing_tables(source, {table.kind for table in understood})
+    for report in reports.values():
+        findings += sorted(report.findings, key=lambda each: (each.row or 0, each.column or 0))
+    coils = tuple(line.record for line in lines[Kind.STOCK] if isinstance(line.record, Coil))
+    orders = tuple(line.record for line in lines[Kind.ORDERS] if isinstance(line.record, Order))
+    return Reading(source, findings, understood, coils, orders)
+
+
+def _is_a_sideshow(table: Table, source: Source) -> bool:
+    """A few known titles, such as a summary's, in a file that was not asked for that kind of table."""
+    if table.kind is None or table.kind in source.needed or table.confirmed or table.remembered:
+        return False
+    merit = merit_for(table.titles.values(), table.kind)
+    return (
+        not merit.is_complete
+        and merit.known < 4
+        and any(other.kind not in (None, table.kind) for other in source.tables)
+    )
+
+
+def _read_table(kind: Kind, report: Report, plant: Plant) -> tuple[Understanding, list[Line]]:
+    table = report.table
+    if table.sheet.encoding:
+        report.add(Level.NOTICE, "table.encoding", encoding=table.sheet.encoding)
+    if table.sheet.hidden:
+        report.add(Level.DOUBT, "table.hidden")
+    columns = columns_of(table, kind, report)
+    at = {column.field: position for position, column in columns.items()}
+    if missing(kind, at):
+        return Understanding(columns, rows=table.rows), []
+    rows = data_rows(table, at, report)
+    if not rows and not report.bad_cells:
+        report.add(Level.WARNING, "table.empty", kind=kind_name(kind))
+    elif not table.is_template:
+        report.add(Level.NOTICE, "table.read", kind=kind_name(kind), count=len(rows))
+    reader = RecordReader(kind, columns, rows, report)
+    return Understanding(columns, reader.units, rows), reader.lines(plant)
+
+
+def _may_be_joined(reports: list[Report], lines: list[Line], kind: Kind) -> bool:
+    """Several tables are parts of one if they have the same titles and no id in common. Otherwise the user decides."""
+    if len(reports) < 2:
+        return True
+    tables = [report.table for report in reports]
+    homes: dict[object, Report] = {}
+    repeats = any(
+        homes.setdefault(line.record.id if "id" in line.at else line.record, line.report) is not line.report
+        for line in lines
+    )
+    are_alike = len({frozenset(table.signature) for table in tables}) == 1 and not repeats
+    may = are_alike or all(table.confirmed for table in tables)
+    places = [Message("importing.place.table", place=place_of(table), row=table.body) for table in tables]
+    key = "table.several" if not may else "table.joined_repeats" if repeats else "table.joined"
+    reports[0].add(Level.DOUBT if may else Level.ERROR, key, kind=kind_name(kind), places=places)
+    return may
+
+
+def _hint_at_grades(orders: list[Line], stocked: list[str]) -> None:
+    near = near_grades((line.record.grade for line in orders), stocked)
+    for line in orders:
+        if other := near.pop(line.record.grade, None):
+            grade = quoted(line.record.grade)
+            line.report.add(
+                Level.WARNING, "unlikely.grade", line.row, line.at["grade"], grade=grade, near=quoted(other)
+            )
+
+
+def _report_unread(report: Report, source: Source) -> None:
+    table = report.table
+    kind = table.passed_over or table.kind
+    if kind is None or table.confirmed:
+        report.add(Level.NOTICE, "table.unread" if not table.confirmed else "table.left_out")
+    elif not source.needed or kind in source.needed:
+        is_whole = merit_for(table.titles.values(), kind).is_complete
+        if not any(other.kind == kind and other.sheet.file != table.sheet.file for other in source.tables):
+            key = "table.passed_over" if is_whole else "table.incomplete"
+            level = Level.DOUBT if table.rows and not table.sheet.hidden else Level.NOTICE
+            report.add(level, key, table.header, kind=kind_name(kind))
+
+
+def _missing_tables(source: Source, found: set[Kind | None]) -> list[Finding]:
+    files = list(dict.fromkeys(table.sheet.file or Message("importing.place.pasted") for table in source.tables))
+    problems = []
+    for kind in sorted(source.needed - found, reverse=True):
+        other = next((table for table in source.tables if table.passed_over not in (None, kind, *found)), None)
+        if other and other.passed_over:
+            values = {"kind": kind_name(kind), "other": kind_name(other.passed_over), "place": place_of(other)}
+            problems.append(Message("importing.table.other_kind", **values))
+        else:
+            problems.append(Message("importing.at", place=files, text=Message(f"importing.table.no_{kind}")))
+    if not found and not problems:
+        problems.append(Message("importing.at", place=files, text=Message("importing.table.none")))
+    return [Finding(Level.ERROR, problem) for problem in problems]

@@ -1,0 +1,82 @@
+"""What steel can be, and what it usually is. Sizes are in mm and weights in kg."""
+
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from engine.importing.fields import ORDER_AMOUNTS, STRIPS
+from engine.importing.result import Kind
+from engine.model import Coil, Message, Order, Plant, Unit, grade_key, microns, millimetres
+
+
+class Span(NamedTuple):
+    low: float
+    high: float
+
+    def holds(self, value: float) -> bool:
+        return self.low <= value <= self.high
+
+
+class Bounds(NamedTuple):
+    """They choose between two readings of a figure. A figure with one reading is never changed."""
+
+    possible: Span
+    likely: Span
+
+
+THICKNESS = Bounds(Span(0, 100), Span(0.1, 25.4))
+COIL_WIDTH = Bounds(Span(10, 10_000), Span(50, 2500))
+STRIP_WIDTH = Bounds(Span(0, 3000), Span(5, 2500))
+COIL_KG = Bounds(Span(50, 200_000), Span(500, 45_000))
+ORDER_KG = Bounds(Span(0, 5_000_000), Span(50, 500_000))
+NUMBER_OF_PIECES = Bounds(Span(0, math.inf), Span(0, math.inf))
+
+_MOST_GRADES = 300  # that are compared with each other for likeness
+
+
+def bounds_of(kind: Kind, field: str, unit: str) -> Bounds:
+    if field == "thickness":
+        return THICKNESS
+    if field == "width":
+        return COIL_WIDTH if kind == Kind.STOCK else STRIP_WIDTH
+    if unit == STRIPS or field == "count":
+        return NUMBER_OF_PIECES
+    return ORDER_KG if field in (*ORDER_AMOUNTS, "total_weight", "max_coil_kg") else COIL_KG
+
+
+def unlikely_figures(record: Coil | Order, plant: Plant) -> dict[str, Message]:
+    """By the name of the record's field: what is allowed, but more often a slip than meant."""
+    found = {}
+    if not THICKNESS.likely.holds(millimetres(record.thickness)):
+        found["thickness"] = Message("importing.unlikely.thickness", thickness=record.thickness)
+    widest = microns(plant.slitter.max_width_mm)
+    if record.width > widest:
+        found["width"] = Message("importing.unlikely.too_wide", width=record.width, most=widest)
+    elif millimetres(record.width) < (COIL_WIDTH if isinstance(record, Coil) else STRIP_WIDTH).likely.low:
+        found["width"] = Message("importing.unlikely.narrow", width=record.width)
+    if isinstance(record, Coil):
+        if not COIL_KG.likely.holds(record.weight_kg):
+            found["weight_kg"] = Message("importing.unlikely.coil_weight", kg=float(record.weight_kg))
+    elif record.unit == Unit.KG and not ORDER_KG.likely.holds(record.quantity):
+        found["quantity"] = Message("importing.unlikely.order_weight", kg=float(record.quantity))
+    elif record.unit == Unit.STRIPS and record.quantity > 1000:
+        found["quantity"] = Message("importing.unlikely.strips", strips=float(record.quantity))
+    if isinstance(record, Order) and record.quantity > (record.max_quantity or math.inf):
+        found["max_quantity"] = Message(
+            "importing.unlikely.maximum", most=record.max_quantity, quantity=record.quantity
+        )
+    return found
+
+
+def near_grades(ordered: Iterable[str], stocked: Iterable[str]) -> dict[str, str]:
+    """For each grade that is ordered and not in stock, one in stock that is nearly the same."""
+    in_stock = {grade_key(grade): grade for grade in stocked}
+    lacking = [grade for grade in dict.fromkeys(ordered) if grade_key(grade) not in in_stock]
+    keys, found = [key for key in in_stock if len(key) < 60][:_MOST_GRADES], {}
+    for grade in lacking[:_MOST_GRADES]:
+        key = grade_key(grade)[:60]
+        within = [other for other in keys if min(len(key), len(other)) >= 3 and (key in other or other in key)]
+        if near := within or get_close_matches(key, keys, 1, 0.7):
+            found[grade] = in_stock[near[0]]
+    return found

@@ -1,0 +1,48 @@
+"""Reads the cells that hold a word: a priority, a yes or no, or nothing."""
+
+from engine.importing.cells import Cell, Fault, as_text
+from engine.importing.fields import field_name
+from engine.importing.findings import quoted
+from engine.importing.vocabulary import means, plain_words
+from engine.model import Message, Priority
+
+
+def is_nothing(cell: Cell) -> bool:
+    """A dash or "n/a", in a column that may be left empty."""
+    return isinstance(cell, str) and (not cell.strip("-–—. ") or means(cell, "nothing"))
+
+
+def unreadable(cell: Cell, field: str, key: str) -> Message:
+    """An error value and a formula without a result have their own remedies."""
+    if isinstance(cell, Fault):
+        key = "value.error" if cell.text else "value.uncalculated"
+    return Message(f"importing.{key}", field=field_name(field), value=quoted(cell))
+
+
+def priority_of(text: str) -> tuple[Priority, bool] | None:
+    """The priority, and whether that is an assumption. Low is normal, since an optional order may never be cut."""
+    words = plain_words(text)
+    said = " ".join(word for word in words if not word.isdigit())
+    for priority in Priority:
+        if means(said, priority):
+            return priority, len(said) == 1
+    if means(said, "low"):
+        return Priority.NORMAL, True
+    if means(said, "yes", "no") or (said and not said.strip("!")):
+        return Priority.HIGH if means(said, "yes") else Priority.NORMAL, False
+    rank = "".join(words).removeprefix("p")
+    if len(rank) == 1 and rank.isdigit():
+        return Priority.HIGH if rank == "1" else Priority.NORMAL, True
+    return None
+
+
+def is_held(cell: Cell, field: str) -> bool | None:
+    """By a column of holds, of releases or of states. None for a word that we do not know."""
+    text = as_text(cell)
+    if means(text, "held", "free"):
+        return means(text, "held")
+    if is_nothing(cell):
+        return field == "released"
+    if field != "status" and means(text, "yes", "no"):
+        return means(text, "yes") == (field == "hold")
+    return None
