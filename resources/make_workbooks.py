@@ -4,8 +4,27 @@ The sample is a day at a tube mill. The firms are fictional.
 """
 
 from datetime import date, timedelta
+from pathlib import Path
 
-from engine.importing import SAMPLE
+from openpyxl import Workbook
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from engine.importing import SAMPLE, TEMPLATE, limits
+from engine.wording import LANGUAGES, Wording
+
+# The first five of each are needed.
+COLUMNS = {
+    "Stock": "coil_id grade thickness_mm width_mm weight_kg count heat location received hold parent",
+    "Orders": "order_id grade thickness_mm width_mm quantity unit min_quantity max_quantity priority customer due "
+    "notes max_coil_kg",
+}
+TEXTS = ("coil_id", "order_id", "grade", "heat", "location", "parent", "customer", "notes")
+DATES = ("received", "due")
+DROP_DOWNS = {"hold": "yes,no", "unit": "kg,strips", "priority": "high,normal,optional"}
+WIDTHS = {"customer": 24, "notes": 40}
 
 # Grade, thickness, heat, location, day of December received, and each coil's width and weight.
 LOTS = (
@@ -49,7 +68,7 @@ ORDERS = (
 
 
 def sample_stock() -> list[dict[str, object]]:
-    coils = [(lot, coil) for *lot, lot_coils in LOTS for coil in lot_coils]
+    coils = [(lot[:5], coil) for lot in LOTS for coil in lot[5]]
     return [
         {
             "coil_id": f"HR-{number}",
@@ -85,13 +104,53 @@ def sample_orders() -> list[dict[str, object]]:
     ]
 
 
-if __name__ == "__main__":
-    from openpyxl import Workbook
+def write(path: Path, stock: list[dict[str, object]], orders: list[dict[str, object]]) -> None:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "Coilplan"
+    for (title, names), rows in zip(COLUMNS.items(), (stock, orders), strict=True):
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "B2"
+        sheet.row_dimensions[1].height = 24
+        for number, name in enumerate(names.split(), 1):
+            letter, is_needed = get_column_letter(number), number <= 5
+            header = sheet.cell(1, number, name)
+            header.font = Font(name="Calibri", size=11, bold=True, color="FFFFFF" if is_needed else "1C2533")
+            header.fill = PatternFill("solid", fgColor="1F66C1" if is_needed else "DDE4EE")
+            header.alignment = Alignment(horizontal="left" if name in TEXTS else "center", vertical="center")
+            header.comment = Comment(_note(name), "Coilplan", height=150, width=320)
+            sheet.column_dimensions[letter].width = WIDTHS.get(name, 15)
+            sheet.column_dimensions[letter].number_format = _number_format(name)
+            if check := _check(name):
+                check.add(f"{letter}2:{letter}{limits.SHEET_ROWS}")
+                sheet.add_data_validation(check)
+            for at, row in enumerate(rows, 2):
+                if row.get(name) is not None:
+                    sheet.cell(at, number, row[name]).number_format = _number_format(name)
+    book.save(path)
 
-    book = Workbook(write_only=True)
-    for name, rows in (("Stock", sample_stock()), ("Orders", sample_orders())):
-        sheet = book.create_sheet(name)
-        sheet.append(list(rows[0]))
-        for row in rows:
-            sheet.append(list(row.values()))
-    book.save(SAMPLE)
+
+def _note(name: str) -> str:
+    return "\n\n".join(Wording(language)(f"importing.template.{name}") for language in LANGUAGES)
+
+
+def _number_format(name: str) -> str:
+    """Text, so that Excel leaves an id such as 00123 or 1-2 as it is typed."""
+    return "@" if name in TEXTS else "yyyy-mm-dd" if name in DATES else "0.00#" if name == "thickness_mm" else "General"
+
+
+def _check(name: str) -> DataValidation | None:
+    if name in TEXTS:
+        return None
+    if name in DROP_DOWNS:
+        check = DataValidation("list", formula1=f'"{DROP_DOWNS[name]}"')
+    else:
+        check = DataValidation("date" if name in DATES else "whole" if name == "count" else "decimal", formula1="0")
+        check.operator = "greaterThanOrEqual" if name == "min_quantity" else "greaterThan"
+    check.allow_blank, check.showErrorMessage, check.error = True, True, _note(name)
+    return check
+
+
+if __name__ == "__main__":
+    write(SAMPLE, sample_stock(), sample_orders())
+    write(TEMPLATE, [], [])

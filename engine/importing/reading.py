@@ -1,10 +1,11 @@
 """Reads the tables that were found or chosen, and gathers all that there is to say of them."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from engine.importing.columns import columns_of
 from engine.importing.fields import kind_name, missing
+from engine.importing.finding_tables import with_header
 from engine.importing.findings import Finding, Level, Report, abridged, place_of, quoted
 from engine.importing.headers import merit_for
 from engine.importing.naming import named
@@ -26,6 +27,20 @@ class Source:
     tables: tuple[Table, ...]
     needed: frozenset[Kind] = frozenset()  # with none, either will do
     files: tuple[str, ...] = ()
+
+    def with_choices_of(self, earlier: "Source") -> "Source":
+        """For the same files, read again. A choice holds for as long as its row of titles stays as it was."""
+        return replace(self, tables=tuple(_as_chosen(table, earlier.tables) for table in self.tables))
+
+
+def _as_chosen(table: Table, earlier: Sequence[Table]) -> Table:
+    for old in earlier:
+        if old.confirmed and (old.sheet.file, old.sheet.name) == (table.sheet.file, table.sheet.name):
+            is_alone = sum(other.sheet is old.sheet for other in earlier) == 1
+            new = with_header(table, old.header) if is_alone and old.titles != table.titles else table
+            if new.titles == old.titles and (is_alone or new.caption == old.caption):
+                return replace(old, sheet=new.sheet, header=new.header, body=new.body, end=new.end)
+    return table
 
 
 @dataclass
@@ -52,6 +67,15 @@ class Reading:
     def is_sure(self) -> bool:
         doubts = (doubt for doubt in self.at_level(Level.DOUBT) if not (doubt.table and doubt.table.confirmed))
         return not self.at_level(Level.ERROR) and not any(doubts)
+
+    def settled_tables(self) -> list[Table]:
+        """With the columns that were recognised written in, as if the user had chosen them."""
+        return [
+            replace(table, columns=self.understood[table].columns)
+            if table in self.understood
+            else replace(table, kind=None)
+            for table in self.source.tables
+        ]
 
     def result(self) -> Imported:
         """Raises `InputError` with every problem."""
