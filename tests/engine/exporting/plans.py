@@ -1,0 +1,65 @@
+"""Small plans whose figures can be worked out by hand: a coil of 1200 mm and 12,000 kg weighs 10 kg a millimetre."""
+
+from dataclasses import replace
+from datetime import date
+
+from engine.model import Band, Plan
+from engine.rules import judge
+from tests.builders import coil, job, order, plant, recut, remnant, rolled, run, strip, strips
+
+LONG = "".join(f"Lote{number:03}W" for number in range(25))  # 200 characters, with nowhere to break
+AWKWARD = ("=1+1", "<b>Aço & Cia", "Nguyễn", LONG)
+
+
+def judged(coils, orders, *runs, plant=None, **more):
+    plan = Plan(runs)
+    return judge(job(coils, orders, plant, plan=plan, **{"name": "Week 1", **more}), plan)
+
+
+def every_kind():
+    """Strips, a rolled and a recut lane, a remnant, surplus, a strip to break and a short order."""
+    coils = [
+        coil("BM-1", heat="H-771", location="Bay A3"),
+        coil("BM-2", heat="H-772", location="Bay C1"),
+        coil("BM-3", 1000, 3.0, 8000, "SAE 1010", heat="H-900", location="Yard"),
+        coil("BM-4", hold=True),
+    ]
+    orders = [
+        order("OP-1", 175.5, 7000, customer="Tubos Sul", notes="Burr side in", due=date(2027, 1, 8)),
+        order("OP-2", 75.5, 4530, 1.5, customer="Acme"),
+        strips("OP-3", 40, 6, customer="Molas Lima"),
+        order("OP-4", 300, 2400, 3.0, "SAE 1010", customer="Perfis", max_coil_kg=1000),
+        order("OP-5", 200, 5000, 2.0, "SAE 1045"),
+    ]
+    rolling = rolled(236.5, 1.5, "OP-2", "OP-2", "OP-2")
+    lanes = (rolling, strip("OP-1", 175.5), strip("OP-1", 175.5), recut(170, *["OP-3"] * 4), remnant(430.5))
+    return judged(coils, orders, run("BM-1", *lanes), run("BM-2", *lanes), run("BM-3", *[strip("OP-4", 300)] * 3))
+
+
+def narrow_strips(count=21, width=10.5):
+    many_knives = plant(slitter={"bands": (Band(16.0, count + 1, 6),)})
+    lanes = (*[strip("OP-1", width)] * count, remnant(1188 - count * width))
+    return judged([coil("BM-1")], [strips("OP-1", width, count)], run("BM-1", *lanes), plant=many_knives)
+
+
+def long_setup(count=30):
+    coils = [coil(f"BM-{n + 101}", kg=11_000 + 50 * n, heat=f"H-{n + 500}", location="Bay A") for n in range(count)]
+    lanes = [strip("OP-1", 297)] * 4
+    return judged(coils, [order("OP-1", 297, 11_000 * count)], *(run(each.id, *lanes) for each in coils))
+
+
+def one_setup_in_three_layouts():
+    """The same knives on a wider coil, and then the same lanes in another order."""
+    lanes = (strip("OP-1", 700), strip("OP-2", 480))
+    coils = [coil("BM-1"), coil("BM-2", 1250), coil("BM-3")]
+    orders = [strips("OP-1", 700, 3), strips("OP-2", 480, 3)]
+    return judged(coils, orders, run("BM-1", *lanes), run("BM-2", *lanes), run("BM-3", *reversed(lanes)))
+
+
+def named(text):
+    """With this text as every name that a user can type."""
+    lanes = (strip(text, 400), rolled(210, 1.5, f"{text}2", f"{text}2"), remnant(578))
+    details = {"grade": text, "customer": text, "notes": text}
+    orders = [strips(text, 400, 2, **details), strips(f"{text}2", 100, 2, 1.5, **details)]
+    stock = [coil(text, grade=text, heat=text, location=text)]
+    return judged(stock, orders, run(text, *lanes), plant=replace(plant(), name=text), name=text)

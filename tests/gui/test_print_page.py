@@ -1,0 +1,242 @@
+"""The Print page, with a printer that prints to a file."""
+
+from dataclasses import replace
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtGui import QPageRanges, QPageSize
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QProgressDialog
+
+from engine import floor
+from engine.exporting import Paper, Part, TagFormat
+from engine.model import Message
+from gui.pages.printing import PrintPage
+from tests.engine.exporting import plans
+from tests.engine.exporting.reading import read_pdf
+
+EDIT = Message("printing.all")  # any name will do for the step
+
+
+@pytest.fixture
+def ready(qtbot):
+    def ready(page):
+        qtbot.waitUntil(lambda: page.proof.made is not None and page.print.isEnabled(), timeout=30_000)
+        return page
+
+    return ready
+
+
+@pytest.fixture
+def page(document, show, ready):
+    document.start(plans.every_kind().job)
+    return ready(show(PrintPage(document)))
+
+
+@pytest.fixture
+def printers(monkeypatch, tmp_path):
+    """`choices` holds what is done to the printer in each dialog, or None to cancel; `files`, what each printed."""
+
+    class Printers:
+        def __init__(self):
+            self.choices, self.files = [], []
+
+        def answer(self, dialog):
+            choose = self.choices.pop(0)
+            if choose:
+                self.files.append(tmp_path / f"printed-{len(self.files)}.pdf")
+                dialog.printer().setOutputFileName(str(self.files[-1]))
+                dialog.printer().setResolution(150)
+                choose(dialog.printer())
+            return bool(choose)
+
+    printers = Printers()
+    monkeypatch.setattr(QPrintDialog, "exec", lambda dialog: printers.answer(dialog))
+    return printers
+
+
+def only_pages(text):
+    return lambda printer: printer.setPageRanges(QPageRanges.fromString(text))
+
+
+def choose(combo, value):
+    combo.setCurrentIndex(combo.findData(value.value))
+
+
+def previewed(page, index=0):
+    return page.preview.pdf.getAllText(index).text()
+
+
+def change_customer(document):
+    first, *rest = document.job.orders
+    document.apply(EDIT, replace(document.job, orders=(replace(first, customer="Nguyễn"), *rest)))
+
+
+def test_without_a_plan_there_is_nothing_to_print(document, show):
+    document.start(replace(plans.every_kind().job, plan=None))
+    page = show(PrintPage(document))
+    assert page.empty.isVisible() and page.empty.heading.text() == "Nothing to print yet"
+    assert not page.print.isEnabled() and not page.save_pdf.isEnabled()
+    assert [name for name, export in page.exports.items() if export.isEnabled()] == ["standing"]
+
+
+def test_the_preview_shows_the_next_revision_without_issuing_it(page):
+    assert "Week 1 · revision 1" in previewed(page)
+    assert page.document.job.revision == 0
+    assert page.choices.links[Part.SLITTER].text() == "2 pages"
+    page.choices.links[Part.SLITTER].click()
+    assert page.preview.number.value() == 3
+    page.preview.next.click()
+    assert "Setup 2 of 2" in previewed(page, page.preview.view.pageNavigator().currentPage())
+
+
+def test_the_widest_page_fills_the_preview(page):
+    view = page.preview.view
+    assert view.horizontalScrollBar().maximum() == 0
+    page.preview.larger.click()
+    assert view.horizontalScrollBar().maximum() > 0
+
+
+def test_choices_change_the_pages_and_are_remembered(page, show, ready):
+    page.choices.only[Part.SLITTER].click()
+    page.choices.boxes[Part.LAMINATOR].click()
+    choose(page.choices.paper, Paper.LETTER)
+    for each in (ready(page), ready(show(PrintPage(page.document)))):
+        assert [previewed(each, index).split()[0] for index in range(3)] == ["SLITTER", "SLITTER", "LAMINATOR"]
+        assert each.preview.pdf.pageCount() == 3
+        assert each.preview.pdf.pagePointSize(0).toTuple() == (792, 612)
+
+
+def test_with_no_part_ticked_nothing_can_be_printed(page):
+    page.choices.only[Part.TAGS].click()
+    page.choices.boxes[Part.TAGS].click()
+    assert page.preview.message.isVisible() and not page.print.isEnabled()
+
+
+def test_parts_without_work_cannot_be_ticked(page):
+    page.document.start(plans.long_setup(1).job)
+    assert [part for part, box in page.choices.boxes.items() if not box.isEnabled()] == [
+        "laminator",
+        "recutter",
+        "annealing",
+    ]
+
+
+def test_saving_issues_a_revision_and_only_a_change_makes_another(page, user, ready, tmp_path):
+    def save():
+        user.files = [tmp_path / "sheets"]
+        user.answers = ["Replace"]
+        ready(page).save_pdf.click()
+        return ready(page).document.job.revision, read_pdf((tmp_path / "sheets.pdf").read_bytes())[0].lines[-2]
+
+    for expected in (1, 1, 2):
+        if expected == 2:
+            change_customer(page.document)
+            assert "collect the old ones" in page.reissue.text.text()
+        revision, stamp = save()
+        assert revision == expected and f"revision {expected}" in stamp
+    assert not page.reissue.isVisible()
+
+
+def test_a_failed_save_says_why_and_issues_nothing(page, user, ready, tmp_path):
+    user.files = [tmp_path / "gone" / "sheets.pdf"]
+    page.save_pdf.click()
+    assert ready(page).document.job.revision == 0
+    assert user.prompts[0].startswith("The file was not saved")
+
+
+def test_saving_before_the_pages_are_ready_saves_the_new_ones(page, user, qtbot, tmp_path):
+    user.files = [tmp_path / "sheets.pdf"]
+    page.choices.only[Part.PULL_LIST].click()
+    page.save_pdf.click()
+    qtbot.waitUntil(lambda: page.document.job.revision == 1, timeout=30_000)
+    assert [each.lines[0] for each in read_pdf((tmp_path / "sheets.pdf").read_bytes())] == ["PULL LIST"]
+
+
+def test_a_stale_plan_is_judged_again(page, ready):
+    first, *rest = page.document.job.orders
+    page.document.apply(EDIT, replace(page.document.job, orders=(replace(first, quantity=9000), *rest)))
+    assert page.stale.isVisible()
+    assert "1,530 kg" in previewed(ready(page))  # short: 95 % of 9,000, less the 7,020 planned
+
+
+def test_a_plan_that_has_become_illegal_cannot_be_printed(page, printers):
+    first, *rest = page.document.job.coils
+    page.document.apply(EDIT, replace(page.document.job, coils=(replace(first, width=1_100_000), *rest)))
+    assert page.empty.isVisible() and "BM-1" in page.empty.text.text()
+    assert not (page.print.isEnabled() or page.save_pdf.isEnabled() or page.exports["plan"].isEnabled())
+    page.run_main_action()
+    assert not printers.files and page.document.job.revision == 0
+    page.document.undo()
+    assert page.print.isEnabled()
+
+
+def test_the_printer_gets_the_pages_asked_for(page, printers):
+    printers.choices = [only_pages("3-4")]
+    page.print.click()
+    sheets = read_pdf(printers.files[0].read_bytes())
+    assert [sorted(sheet.codes(dpi=300)) for sheet in sheets] == [["BM-1", "BM-2"], ["BM-3"]]
+    assert [tuple(map(round, sheet.size)) for sheet in sheets] == [(595, 842)] * 2
+    assert page.document.job.revision == 1
+
+
+def test_copies_order_and_smaller_paper_are_obeyed(page, printers):
+    def choices(printer):
+        only_pages("8-9")(printer)
+        printer.setCopyCount(2)
+        printer.setCollateCopies(True)
+        printer.setPageOrder(QPrinter.PageOrder.LastPageFirst)
+        printer.setPageSize(QPageSize(QPageSize.PageSizeId.A5))
+
+    printers.choices = [choices]
+    page.print.click()
+    codes = [sheet.codes(dpi=200) for sheet in read_pdf(printers.files[0].read_bytes())]
+    assert [(len(each), "BM-1-1" in each) for each in codes] == [(8, False), (8, True)] * 2
+
+
+def test_thermal_labels_go_to_a_printer_of_their_own(page, printers, user, ready):
+    choose(page.choices.tags, TagFormat.THERMAL)
+    printers.choices, user.answers = [only_pages("7-8"), only_pages("7-8")], ["Choose the printer…"]
+    ready(page).print.click()
+    (sheet,), (label,) = (read_pdf(file.read_bytes()) for file in printers.files)
+    assert round(sheet.size[0]) == 595
+    assert label.size == pytest.approx((283.5, 425.2), abs=1) and label.codes() == ["BM-1-1"]
+
+
+def test_a_cancelled_dialog_issues_nothing(page, printers):
+    printers.choices = [None]
+    page.print.click()
+    assert not printers.choices and page.document.job.revision == 0
+
+
+def test_a_print_that_is_stopped_has_still_used_its_revision(page, printers, monkeypatch, qtbot):
+    monkeypatch.setattr(QProgressDialog, "wasCanceled", lambda progress: progress.value() == 1)
+    printers.choices = [only_pages("1-5")]
+    with qtbot.assertNotEmitted(page.notified):
+        page.print.click()
+    assert page.document.job.revision == 1
+
+
+def test_a_printer_that_takes_nothing_is_reported(page, printers, user, tmp_path):
+    printers.choices = [lambda printer: printer.setOutputFileName(str(tmp_path / "gone" / "out.pdf"))]
+    page.print.click()
+    assert user.prompts[0].startswith("The sheets were not printed")
+    assert page.document.job.revision == 0
+
+
+@pytest.mark.parametrize(
+    ("export", "sheet", "revision"), [("plan", "Summary", 1), ("standing", "Stock", 0), ("production", "Yield", 0)]
+)
+def test_each_workbook_can_be_saved(page, user, ready, tmp_path, export, sheet, revision):
+    page.document.apply(EDIT, floor.record_cut(page.document.job, "BM-1"), outdates_plan=False)
+    user.files = [tmp_path / "book.xlsx"]
+    page.exports[export].trigger()
+    assert ready(page).document.job.revision == revision
+    assert load_workbook(tmp_path / "book.xlsx").sheetnames[0] == sheet
+
+
+def test_leaving_the_job_finishes_a_save(page, user, tmp_path):
+    user.files = [tmp_path / "sheets.pdf"]
+    page.save_pdf.click()
+    page.stop_work()
+    assert (tmp_path / "sheets.pdf").exists() and page.document.job.revision == 1
