@@ -13,6 +13,7 @@ from openpyxl import load_workbook
 from engine import floor, planning, storage
 from engine.importing import SAMPLE
 from resources import FOLDER
+from tests.builders import coil, job, plan_of, run, strip, strips
 
 COST = 0.120 * 550 + (40 + 15) / 60 * 240  # two trims as scrap, one setup and one run
 
@@ -51,8 +52,8 @@ def test_one_plan_goes_to_the_terminal_and_to_every_file(coilplan, folder):
     with pdfplumber.open("sheets.pdf") as sheets:
         assert any("C1" in page.extract_text() for page in sheets.pages)
     assert any("C1" in row for sheet in load_workbook("plan.xlsx") for row in sheet.values)
-    job = storage.load_job("day.coilplan")
-    assert ([run.coil for run in job.plan.runs], job.revision, job.stale) == (["C1"], 1, False)
+    saved = storage.load_job("day.coilplan")
+    assert ([run.coil for run in saved.plan.runs], saved.revision, saved.stale) == (["C1"], 1, False)
 
 
 def test_json_can_take_the_place_of_the_summary(coilplan, folder):
@@ -126,8 +127,16 @@ def test_a_record_of_cuts_is_never_overwritten_by_another_job(coilplan):
     storage.save_job(floor.record_cut(storage.load_job("day.coilplan"), "C1", at=datetime(2027, 3, 1)), "day.coilplan")
     assert "records coils that were cut" in coilplan("plan BOOK QUICK --job day.coilplan").err
     assert coilplan("plan day.coilplan QUICK --job day.coilplan").status == 0
-    job = storage.load_job("day.coilplan")
-    assert (len(job.cuts), job.plan.runs) == (1, ())
+    saved = storage.load_job("day.coilplan")
+    assert (len(saved.cuts), saved.plan.runs) == (1, ())
+
+
+def test_surplus_that_could_serve_an_open_order_is_pointed_out(coilplan):
+    five_strips = plan_of(run("C1", *[strip("O1", 200)] * 5))
+    cut = floor.record_cut(job([coil()], [strips("O1", 200, 4)], plan=five_strips), "C1", at=datetime(2027, 3, 1))
+    for width, is_told in ((200, True), (201, False)):
+        storage.save_job(replace(cut, orders=(*cut.orders, strips("O2", width))), "day.coilplan")
+        assert ("Surplus strip in stock" in coilplan("plan day.coilplan QUICK").err) == is_told
 
 
 @pytest.mark.parametrize(

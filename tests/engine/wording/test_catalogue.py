@@ -16,6 +16,10 @@ FILE_NAME = re.compile(r".*\.(coilplan|csv|html|ini|json|lock|log|md|pdf|png|qss
 HOLE = r"([\w.-]+)"
 
 
+def is_dotted(text):
+    return re.fullmatch(r"\w+\.[\w.-]+", text) and not FILE_NAME.fullmatch(text)
+
+
 def areas(language):
     return {file.stem for file in (TRANSLATIONS / language).glob("*.toml")}
 
@@ -43,13 +47,15 @@ class Mentions:
 
     areas: set
     texts: set = field(default_factory=set)  # every string literal
-    keys: set = field(default_factory=set)  # those that look like a key, or like the start of some
-    patterns: set = field(default_factory=set)  # f-strings that build a key, as regular expressions
+    prefixes: set = field(default_factory=set)  # of f-strings that build a name, such as f"priority_{level}"
+    names: set = field(default_factory=set)  # every identifier, since fields and enum members end up in keys
+    templates: set = field(default_factory=set)  # f-strings shaped like a key, as regular expressions
     calls: list = field(default_factory=list)  # (key, names of the values given) where a key is put into words
 
     def read(self, source):
         nodes = list(ast.walk(ast.parse(source)))
         fragments = {part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values}
+        fragments |= {node.value for node in nodes if isinstance(node, ast.Expr)}  # docstrings
         for node in nodes:
             if isinstance(node, ast.JoinedStr):
                 self._read_f_string(node)
@@ -57,41 +63,49 @@ class Mentions:
                 self._read_call(node)
             elif isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in fragments:
                 self.texts.add(node.value)
-                if self._is_key(node.value):
-                    self.keys.add(node.value)
+            elif name := getattr(node, "id", None) or getattr(node, "arg", None) or getattr(node, "name", None):
+                self.names.add(name.lower())
         return self
-
-    def _is_key(self, text):
-        shaped = re.fullmatch(r"(\w+)\.[\w.-]+", text)
-        return shaped and shaped[1] in self.areas and not FILE_NAME.fullmatch(text)
 
     def _read_f_string(self, node):
         parts = [part.value if isinstance(part, ast.Constant) else None for part in node.values]
-        if self._is_key("".join(part or "x" for part in parts)):
-            self.patterns.add("".join(re.escape(part) if part else HOLE for part in parts))
+        if parts and parts[0] and is_dotted("".join(part or "x" for part in parts)):
+            self.templates.add("".join(re.escape(part) if part else HOLE for part in parts))
+        elif len(parts) == 2 and re.fullmatch(r"\w+_", parts[0] or ""):
+            self.prefixes.add(parts[0])
 
     def _read_call(self, node):
         name = getattr(node.func, "id", None) or getattr(node.func, "attr", "")
         if name.strip("_") in ("Message", "words") and node.args and isinstance(node.args[0], ast.Constant):
             self.calls.append((node.args[0].value, {keyword.arg for keyword in node.keywords}))
 
+    def _readings(self, known):
+        """The keys that each dotted text or template may stand for. Given `f"area.{key}"`, it may lack its area."""
+        open_areas = {area for area in self.areas if rf"{area}\.{HOLE}" in self.templates}
+        tables = {tuple(key.split(".")[:2]) for key in known if key.count(".") > 1}
+        for pattern in self.templates | {re.escape(text.rstrip(".")) for text in self.texts if is_dotted(text)}:
+            first = pattern.partition("\\")[0]
+            readings = [rf"{area}\.{pattern}" for area in open_areas if (area, first) in tables]
+            if readings := readings + [pattern] * (first in self.areas):
+                yield pattern, re.compile(rf"(?:{'|'.join(readings)})(?:\.(.+))?")
+
     def missing(self, known):
-        named = self.keys | {key for key, _ in self.calls}
-        absent = {key for key in named - known.keys() if not any(other.startswith(key + ".") for other in known)}
-        return absent | {p for p in self.patterns if not any(re.fullmatch(rf"{p}(\..+)?", key) for key in known)}
+        absent = {pattern for pattern, reading in self._readings(known) if not any(map(reading.fullmatch, known))}
+        return {pattern.replace(HOLE, "*").replace("\\", "") for pattern in absent} | (
+            {key for key, _ in self.calls} - known.keys()
+        )
 
     def unused(self, known):
-        return {key for key in known if key not in self.texts and not self._builds(key)}
-
-    def _builds(self, key):
-        """A bare `f"area.{name}"` could build any key of its area, so the name must stand in the source too."""
-        area, _, name = key.partition(".")
-        bare = rf"{area}\.{HOLE}"
-        return (
-            any(re.fullmatch(pattern, key) for pattern in self.patterns - {bare})
-            or (bare in self.patterns and name in self.texts)
-            or any(key.startswith(stem + ".") for stem in self.keys)
-        )
+        """A key that is built counts as used only if what fills each hole stands in the source too."""
+        words = {word.strip("_") for text in self.texts for word in re.findall(r"\w+", text.replace("-", "_"))}
+        words |= self.names
+        words |= {prefix + word for prefix in self.prefixes for word in words}
+        rest = known.keys() - self.texts
+        for _, reading in self._readings(known):
+            for match in filter(None, map(reading.fullmatch, tuple(rest))):
+                if words.issuperset(re.findall(r"\w+", ".".join(filter(None, match.groups())).replace("-", "_"))):
+                    rest.remove(match[0])
+        return rest
 
     def short_of_values(self, known):
         gaps = ((key, values_needed(known.get(key, "")) - given) for key, given in self.calls if None not in given)
@@ -145,12 +159,15 @@ def test_the_source_gives_each_text_the_values_that_it_needs(mentions, language)
 
 
 def test_these_checks_find_each_kind_of_slip():
-    known = {"a.plain": "x", "a.sized": "{width:mm}", "a.kind.rolled": "x", "a.chosen": "x", "a.forgotten": "x"}
+    used = ("a.plain", "a.kind.rolled", "a.chosen", "a.row.empty", "a.row.hidden", "a.state.cut")
+    known = {**dict.fromkeys((*used, "a.forgotten", "a.kind.folded"), "x"), "a.sized": "{width:mm}"}
     source = """
-words("a.plain"), Message("a.sized", size=1), words(f"a.kind.{kind}"), words(f"a.{name}"), "chosen"
-label("a.typo"), words("b.elsewhere"), words(f"a.gone.{kind}"), open("a.json")
+"A docstring that says forgotten."
+words("a.plain"), Message("a.sized", size=1), words(f"a.kind.{kind}"), ROLLED, words(f"a.{name}"), "chosen"
+report("row.empty"), report(f"row.{why}"), "hidden", words("a.state." + state), "cut"
+label("a.typo"), words("b.elsewhere"), words(f"a.gone.{kind}"), report("row.emtpy"), open("a.json")
 """
     found = Mentions({"a"}).read(source)
-    assert found.missing(known) == {"a.typo", "b.elsewhere", rf"a\.gone\.{HOLE}"}
-    assert found.unused(known) == {"a.forgotten"}
+    assert found.missing(known) == {"a.typo", "b.elsewhere", "a.gone.*", "row.emtpy"}
+    assert found.unused(known) == {"a.forgotten", "a.kind.folded"}
     assert found.short_of_values(known) == {"a.sized": {"width"}}
