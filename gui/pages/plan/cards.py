@@ -21,6 +21,7 @@ PADDING = 16
 HEADER = 36
 FURTHER_HEADER = 26  # of a setup's second and later diagrams
 BETWEEN_CARDS = 10
+ROOM_FOR_HOURS = 720  # on a narrower card, the coils' ids come first
 MOST_COILS_IN_A_TIP = 15
 
 Link: TypeAlias = Literal["pin", "edit", "fold"]
@@ -188,9 +189,10 @@ class Row(Entry):
             write(painter, place, text, theme.link if can_edit else theme.faint, 12, CENTRE, bold=is_on)
             line.setRight(place.left() - 10)
         line.setRight(line.right() - write(painter, line, self.scrap, theme.muted, 12, RIGHT) - 18)
-        if self.is_first:
+        if self.is_first and box.width() >= ROOM_FOR_HOURS:
             hours = words("plan.board.hours", minutes=self.setup.minutes_so_far)
             line.setRight(line.right() - write(painter, line, hours, theme.muted, 12, RIGHT) - 18)
+        if self.is_first:
             line.setLeft(line.left() + write(painter, line, self.title, theme.text, 14, bold=True) + 14)
         else:
             line.setLeft(line.left() + write(painter, line, words("plan.board.same_knives"), theme.text, 12) + 14)

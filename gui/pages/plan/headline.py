@@ -13,7 +13,8 @@ from gui.theme import colours
 from gui.widgets import ElidedLabel, FigureTile, Tone, button, plain_tip, row, set_tone
 from gui.widgets.painted import rounded
 
-_TILE_WIDTHS = {"met": 11, "steel": 10, "scrap": 8, "surplus": 9, "setups": 8, "rolled": 10, "cost": 12}  # as shares
+FIGURES = ("met", "steel", "scrap", "surplus", "setups", "rolled", "cost")
+_TILE_PADDING = 32
 _TONNES_FROM_KG = 9999.5
 
 
@@ -42,17 +43,17 @@ def figure_texts(judged: JudgedPlan, words: Wording) -> dict[str, str]:
 class Headline(QWidget):
     def __init__(self, words: Wording) -> None:
         super().__init__()
-        self.tiles = {name: FigureTile(words(f"plan.figure.{name}")) for name in _TILE_WIDTHS}
-        layout = row(spacing=10)
-        for name, tile in self.tiles.items():
-            layout.addWidget(tile, _TILE_WIDTHS[name])
-        self.setLayout(layout)
+        self.tiles = {name: FigureTile(words(f"plan.figure.{name}")) for name in FIGURES}
+        self._row = row(*self.tiles.values(), spacing=10)
+        self.setLayout(self._row)
 
     def show_plan(self, judged: JudgedPlan | None, words: Wording) -> None:
         texts, tips = (figure_texts(judged, words), _tips(judged, words)) if judged else ({}, {})
         for name, tile in self.tiles.items():
             tile.set_value(texts.get(name, "–"))
             tile.setToolTip(plain_tip(tips.get(name, "")))
+            needed = max(tile.caption.sizeHint().width(), tile.value.sizeHint().width())
+            self._row.setStretchFactor(tile, needed + _TILE_PADDING)  # so that a narrow window clips no figure
 
 
 def _tips(judged: JudgedPlan, words: Wording) -> dict[str, str]:
@@ -76,14 +77,17 @@ class StatusLine(QWidget):
         self.setFixedHeight(30)
         self.text, self.undo = ElidedLabel(), button(words("plan.verdict.undo"), undo, "link")
         self.pin = button(words("plan.verdict.pin"), pin, "link", tip=words("plan.verdict.pin_tip"))
-        self.tone: Tone | None = None
+        self.tone: Tone | None = "plain"
         layout = row(self.text, self.pin, self.undo)
         layout.setStretch(0, 1)
         layout.setContentsMargins(14, 0, 4, 0)
         self.setLayout(layout)
+        self.say("")
 
     def say(self, text: str, tone: Tone | None = None, *, can_undo: bool = False) -> None:
         """With no tone it is a remark, and stays in the background."""
+        if tone is None and self.tone is None and text == self.text.text():
+            return
         self.tone = tone
         self.text.setText(text)
         self.text.setProperty("role", "body" if tone else "muted")

@@ -1,6 +1,5 @@
 """Joins the parts of the Plan page, and decides which plan they show."""
 
-import time
 from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt
@@ -27,7 +26,6 @@ from gui.pages.plan.toolbar import Toolbar, next_search
 from gui.surplus import offer_surplus
 from gui.widgets import EmptyState, action, button, row, show_error
 
-SECONDS_BETWEEN_PICTURES = 1.0  # while planning; the figures follow every better plan
 MOST_SETUPS_NAMED = 12
 
 
@@ -45,7 +43,6 @@ class PlanPage(Page):
         self.empty_button = button("", self._leave_empty_face, "primary")
         self.empty = EmptyState("", "", self.empty_button)
         self._cost_before: float | None = None
-        self._pictured_at = 0.0
         self._declined: list[floor.SurplusOffer] = []
         self._edited: list[str] = []  # the coils of the last change by hand
         self.add_actions(*self.toolbar.widgets)
@@ -92,6 +89,12 @@ class PlanPage(Page):
     def run_main_action(self) -> None:
         self._plan(is_afresh=False)
 
+    def focus_content(self) -> None:
+        if self.search.is_running:
+            self.toolbar.plan.setFocus()
+        else:
+            (self.empty_button if self.document.job.plan is None else self.board).setFocus()
+
     def stop_work(self) -> None:
         self.search.finish()
 
@@ -114,7 +117,7 @@ class PlanPage(Page):
         self.editor.forget_shortfalls()
         self.search.start(pinned if is_afresh else job.plan)
         self._show_state()
-        self.toolbar.plan.setFocus()
+        self.focus_content()
 
     def _offer_surplus(self) -> bool:
         """Whether to go on. What the planner has turned down is not asked again at every search."""
@@ -127,7 +130,7 @@ class PlanPage(Page):
     def _show_state(self) -> None:
         job, is_running = self.document.job, self.search.is_running
         self.toolbar.refresh()
-        shown = (self.search.progress.best if is_running else None) or legal_part(self.document)
+        shown = self.search.sheet.judged if is_running and self.search.sheet else legal_part(self.document)
         self.banner.refresh(None if is_running else shown)
         self.headline.show_plan(shown, self.words)
         self._show_picture(shown)
@@ -138,17 +141,16 @@ class PlanPage(Page):
             self._fill_empty_face()
             self.subtitle.setText(job.name)
         else:
-            state = "faulty" if self.document.faults else "stale" if job.stale else "legal"
-            self.subtitle.setText(f"{job_name(job, self.words)} · {self.words(f'plan.state.{state}')}")
+            state = self.words(f"plan.state.{_state(self.document)}", revision=job.revision)
+            self.subtitle.setText(f"{job_name(job, self.words)} · {state}")
         self.show_empty(self.empty if job.plan is None and not is_running else None)
 
     def _show_picture(self, shown: JudgedPlan | None) -> None:
         words, is_running = self.words, self.search.is_running
         self.board.can_edit = not is_running and self.document.judged is not None
         if_empty = "searching" if is_running else "all_cut" if self.document.job.cuts else "nothing"
-        sheet = self.board.sheet
-        if not (sheet and sheet.judged is shown and sheet.words == words):
-            sheet = Sheet(shown, words) if shown else None
+        ready = (each for each in (self.board.sheet, self.search.sheet) if each and each.judged is shown)
+        sheet = next(ready, None) or (Sheet(shown, words) if shown else None)
         self.board.show_sheet(sheet, words(f"plan.board.{if_empty}"))
         # Reasons wait for the search to end, since it may yet meet the order.
         self.side.show_plan(explain(shown, self.editor.left_short(shown)) if shown and not is_running else {})
@@ -157,7 +159,8 @@ class PlanPage(Page):
         judged = self.document.judged
         if self.search.is_running:
             notices = self.search.notices
-            self.status_line.say(self.words(notices[-1] if notices else "plan.search.remark"))
+            remark = "plan.search.remark" if self.search.progress.best else "plan.search.starting"
+            self.status_line.say(self.words(notices[-1] if notices else remark))
         else:
             self.status_line.say(self.words(_firm_proof(judged) or "plan.editor.keys") if judged else "")
 
@@ -184,14 +187,12 @@ class PlanPage(Page):
         self.subtitle.setText(words(f"plan.search.{state}", seconds=int(progress.elapsed)))
         self.set_status(words("plan.search.status"))
         self.toolbar.show_progress()
-        if self.search.notices:
+        if not self.board.lit:
             self._remark()
-        if progress.best is None or (self.board.sheet and self.board.sheet.judged is progress.best):
-            return
-        self.headline.show_plan(progress.best, words)
-        if self.isVisible() and time.monotonic() >= self._pictured_at + SECONDS_BETWEEN_PICTURES:
-            self._show_picture(progress.best)
-            self._pictured_at = time.monotonic()
+        if progress.best:
+            self.headline.show_plan(progress.best, words)
+        if self.isVisible() and self.search.sheet and self.search.sheet is not self.board.sheet:
+            self._show_picture(self.search.sheet.judged)
 
     def _show_result(self, has_plan: bool) -> None:
         self.set_status("")
@@ -199,10 +200,13 @@ class PlanPage(Page):
         if not self.board.can_edit:  # the document did not change, so nothing was shown anew
             self._show_state()
         words, judged = self.words, self.document.judged
+        if self.toolbar.plan.hasFocus():  # a Space meant for Stop must not start another search
+            self.focus_content()
         if not (has_plan and judged):
             return
         if self._cost_before is None:
-            told = [words("plan.search.done")]
+            short = judged.figures.orders_due - judged.figures.orders_met
+            told = [words("plan.search.done_short" if short else "plan.search.done", count=short)]
         elif abs(change := judged.cost - self._cost_before) < 0.5:
             told = [words("plan.search.no_better")]
         else:
@@ -298,6 +302,13 @@ class PlanPage(Page):
         held = replace(job, coils=coils, plan=editing.delete_runs(plan, [coil_id]))
         self.document.apply(Message("plan.step.hold", coil=coil_id), held)
         self.run_main_action()
+
+
+def _state(document: Document) -> str:
+    job = document.job
+    if document.faults or job.stale:
+        return "faulty" if document.faults else "stale"
+    return "legal" if job.issued is None else "as_printed" if floor.is_as_printed(job) else "not_as_printed"
 
 
 def _readiness(job: Job) -> str:

@@ -1,16 +1,21 @@
 """Planning in the background, for as long as it lasts."""
 
+import time
 from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from engine import editing, planning
-from engine.model import Message, Plan
+from engine.model import Job, Message, Plan
 from engine.planning import Progress
 from engine.rules import JudgedPlan
+from engine.wording import Wording
 from gui.document import Change, Document
+from gui.pages.plan.cards import Sheet
 from gui.tasks import Task
+
+SECONDS_BETWEEN_PICTURES = 1.0  # the figures follow every better plan
 
 
 class Search(QObject):
@@ -24,6 +29,7 @@ class Search(QObject):
         super().__init__(parent)
         self.time_limit: float | None = None  # none leaves it to the planner
         self.progress = Progress(0.0, None, None)
+        self.sheet: Sheet | None = None  # of the best plan, or of one a moment older
         self.notices: list[Message] = []
         self.is_stopping = False
         self._document = document
@@ -40,7 +46,7 @@ class Search(QObject):
     def start(self, start: Plan | None) -> None:
         if not self.is_running:
             self.progress, self.notices, self._found = Progress(0.0, None, None), [], None
-            self.is_stopping = self._is_unwanted = False
+            self.sheet, self.is_stopping, self._is_unwanted = None, False, False
             self._run(start)
             self.progressed.emit()
 
@@ -58,10 +64,10 @@ class Search(QObject):
             self._task.finish()
 
     def _run(self, start: Plan | None) -> None:
-        search = partial(planning.plan, self._document.job, time_limit=self.time_limit, seed=self._seed, start=start)
+        job, words = self._document.job, self._document.words
+        self._task = Task(self, partial(_search, job, words, start, self.time_limit, self._seed))
         self._seed += 1  # the same seed would walk the same way again
         self._is_outdated = False
-        self._task = Task(self, lambda task: search(should_stop=task.should_stop, on_progress=task.report))
         self._task.progressed.connect(self._on_progress)
         self._task.succeeded.connect(self._on_success)
         self._task.failed.connect(self.failed)
@@ -74,15 +80,16 @@ class Search(QObject):
             self._is_unwanted |= Change.REPLACED in change or not change & Change.INPUTS  # a plan was undone or redone
             self._task.stop()
 
-    def _on_progress(self, progress: Progress) -> None:
+    def _on_progress(self, news: tuple[Progress, Sheet | None]) -> None:
+        progress, self.sheet = news[0], news[1] or self.sheet
         if progress.notice and progress.notice not in self.notices:
             self.notices.append(progress.notice)
         self._found = progress.best or self._found  # so that even an unexpected error leaves the best so far
         self.progress = replace(progress, best=self._found)
         self.progressed.emit()
 
-    def _on_success(self, judged: JudgedPlan) -> None:
-        self._found = judged
+    def _on_success(self, sheet: Sheet) -> None:
+        self._found, self.sheet = sheet.judged, sheet
 
     def _on_end(self) -> None:
         self._task, job = None, self._document.job
@@ -95,3 +102,21 @@ class Search(QObject):
         if found:
             self._document.apply_plan(Message("plan.step.plan"), found)
         self.ended.emit(found is not None)
+
+
+def _search(job: Job, words: Wording, start: Plan | None, time_limit: float | None, seed: int, task: Task) -> Sheet:
+    """Plans are also laid out here, on the task's thread, as a month's would hold up the window."""
+    sheet: Sheet | None = None
+    due = 0.0
+
+    def report(progress: Progress) -> None:
+        nonlocal sheet, due
+        if progress.best and not (sheet and sheet.judged is progress.best) and time.monotonic() >= due:
+            sheet, due = Sheet(progress.best, words), time.monotonic() + SECONDS_BETWEEN_PICTURES
+        task.report((progress, sheet))
+
+    found = planning.plan(
+        job, time_limit=time_limit, seed=seed, start=start, should_stop=task.should_stop, on_progress=report
+    )
+    _ = found.reasons  # worked out once, and kept
+    return sheet if sheet and sheet.judged is found else Sheet(found, words)

@@ -56,6 +56,11 @@ class Toolbar(QObject):
         is_running, has_plan = search.is_running, job.plan is not None
         runs = judged.plan.runs if judged else ()
         is_current = bool(runs) and not job.stale
+        kind = next_search(job)
+        self.plan.setText(words("plan.stop" if is_running else f"plan.start.{kind}"))
+        self.plan.setToolTip(plain_tip(words("plan.tip.stop" if is_running else f"plan.start_tip.{kind}")))
+        _set_primary(self.plan, is_running or not is_current)
+        _set_primary(self.print, is_current)
         self.due.refresh()
         self.progress.setVisible(is_running)
         self.more.setVisible(bool(job.coils and job.orders) or has_plan)
@@ -69,11 +74,6 @@ class Toolbar(QObject):
         self.afresh.setEnabled(has_plan)
         self.pin_all.setEnabled(not all(run.pinned for run in runs))
         self.unpin_all.setEnabled(any(run.pinned for run in runs))
-        kind = next_search(job)
-        self.plan.setText(words("plan.stop" if is_running else f"plan.start.{kind}"))
-        self.plan.setToolTip(plain_tip(words("plan.tip.stop" if is_running else f"plan.start_tip.{kind}")))
-        _set_primary(self.plan, is_running or not is_current)
-        _set_primary(self.print, is_current)
 
     def show_progress(self) -> None:
         progress = self._search.progress

@@ -113,6 +113,10 @@ def test_a_stale_plan_claims_no_bound(page, document):
 def test_setups_keep_their_printed_numbers_as_earlier_ones_are_cut(page, document):
     document.start(floor.record_cut(floor.record_cut(floor.issue(planned_job()), "C1"), "C2"))
     assert [row.title for row in page.board.sheet.rows] == ["Setup 2"]
+    assert page.subtitle.text().endswith("as printed in revision 1")
+    page.board.select("C3")
+    press("R")
+    assert page.subtitle.text().endswith("changed since revision 1 was printed")
 
 
 def test_tab_reaches_every_control_and_each_has_a_name(page):
@@ -126,6 +130,12 @@ def test_tab_reaches_every_control_and_each_has_a_name(page):
     editing = page.side.editing
     assert buttons | {page.board, page.side.tabs.tabBar(), editing.scope, editing.offers} <= reached
     assert all(each.accessibleName() or each.text() for each in reached)
+
+
+def test_no_figure_is_clipped_on_a_small_screen_at_125_percent(page):
+    page.resize(917, 590)
+    QApplication.processEvents()
+    assert all(tile.value.sizeHint().width() <= tile.value.width() for tile in page.headline.tiles.values())
 
 
 def test_tabbing_through_the_orders_leaves_the_plan_unfaded(page):

@@ -54,6 +54,7 @@ def test_figures_follow_the_search_and_stop_keeps_the_best_plan(qtbot, page, doc
     wait_for_plan(qtbot, page)
     assert document.job.plan.runs == RUNS
     assert page.toolbar.plan.text() == "Keep improving"
+    assert page.board.hasFocus()
     page.toolbar.plan.click()
     qtbot.waitUntil(lambda: len(slow_planner.calls) == 2)
     assert slow_planner.calls[1][1].runs == RUNS
