@@ -1,12 +1,102 @@
-"""Compiles the inner loops with numba, and keeps the machine code in the user's cache folder."""
+"""Compiles the inner loops with numba, and keeps the machine code in the user's cache folder.
 
-from collections.abc import Callable
-from typing import TypeVar, cast
+numba's own cache misses an edit to a kernel that another file calls, and in a frozen program it depends on the
+working directory. Ours is keyed on the source of the kernel's whole package, wherever that is installed.
+"""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from engine.files import user_folder
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
 
 def kernel(function: Function) -> Function:
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Compile a function that Python calls."""
+    return _compile(function)
+
+
+def routine(function: Function) -> Function:
+    """Compile a function that only kernels call. It cannot make arrays, and so need not count references to them."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+@contextmanager
+def noticing_compilation(notice: Callable[[], None]) -> Iterator[None]:
+    """Calls `notice` once, as soon as a kernel turns out not to be in the cache."""
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        has_noticed = False
+
+        def on_start(self, _event: object) -> None:
+            if not self.has_noticed:
+                self.has_noticed = True
+                notice()
+
+        def on_end(self, _event: object) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    usual, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.CacheLocator"
+    try:
+        options |= {"cache": _cache_folder() is not None, "no_cfunc_wrapper": True}
+        return cast(Function, numba.njit(nogil=True, error_model="numpy", **options)(function))
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = usual
+
+
+@cache
+def _cache_folder() -> Path | None:
+    """None where nothing can be written: the kernels are then compiled on each start."""
+    folder = Path(os.environ.get("COILPLAN_KERNEL_CACHE") or user_folder("cache")) / "kernels"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+@cache
+def _fingerprint(package: Path) -> str:
+    """The bundle carries these sources too."""
+    return hashlib.sha256(b"".join(source.read_bytes() for source in sorted(package.glob("*.py")))).hexdigest()
+
+
+class CacheLocator:
+    """numba's interface for placing a function's cache."""
+
+    def __init__(self, function: Any) -> None:
+        self._py_file = str(sys.modules[function.__module__].__file__)
+        self._path = Path(str(_cache_folder()), function.__module__.rpartition(".")[0])
+
+    @classmethod
+    def from_function(cls, function: Any, _file: str) -> "CacheLocator":
+        return cls(function)
+
+    def ensure_cache_path(self) -> None:
+        self._path.mkdir(parents=True, exist_ok=True)
+
+    def get_cache_path(self) -> str:
+        return str(self._path)
+
+    def get_source_stamp(self) -> str:
+        return _fingerprint(Path(self._py_file).parent)
+
+    def get_disambiguator(self) -> str:
+        return "0"

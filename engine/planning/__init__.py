@@ -1,6 +1,6 @@
 """Finds plans. `plan` is the way in."""
 
 from engine.planning.options import Method, Progress
-from engine.planning.planner import plan
+from engine.planning.planner import plan, warm_up
 
-__all__ = ["Method", "Progress", "plan"]
+__all__ = ["Method", "Progress", "plan", "warm_up"]

@@ -1,12 +1,33 @@
-"""From a job to a judged plan."""
+"""From a job to a judged plan.
 
+Exhaustive repetition gives a first plan here, while a worker process starts up and then searches. Whatever the worker
+finds passes the judge here, so the best plan so far is at hand when the caller stops or the worker dies.
+"""
+
+import logging
+import math
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
+from numbers import Integral, Real
+from queue import Empty
 
-from engine.model import Job, Plan
+from engine.model import InputError, Job, Message, Plan
+from engine.planning.incumbent import Incumbent
+from engine.planning.link import Worker
 from engine.planning.options import Method, Progress
-from engine.rules import JudgedPlan, judge
+from engine.planning.protocol import Bounded, Compiling, Died, Finished, Found, Ready, Report, Request
+from engine.planning.repetition import plan_by_repetition
+from engine.planning.starting import left_after, salvage
+from engine.rules import JudgedPlan
+
+_LONGEST_SECONDS = 120.0  # of a limit that we choose
+_FIRST_PLAN_SECONDS = 0.8
+_HANDING_OVER_SECONDS = 0.1
+_GRACE_SECONDS = 0.3
+_RESTARTS = 2
+
+_log = logging.getLogger(__name__)
 
 
 def plan(
@@ -23,17 +44,155 @@ def plan(
     """The cheapest plan found, in cutting order. The result's `job` holds it as its plan.
 
     The pinned runs of `start` are kept, and the result never costs more than a `start` that is still legal. With no
-    `time_limit`, one is chosen from the size of the book. A `seed` with `iterations` gives the same plan every time.
-    The search runs in other processes, so a thread that calls this leaves its own process responsive.
+    `time_limit`, one is chosen from the size of the book. A `seed` with `iterations` gives the same plan every time,
+    unless a `time_limit` cuts it short. The search runs in another process, so this one stays responsive.
     """
-    from engine.planning.repetition import plan_by_repetition
+    _check_options(method, time_limit, seed, iterations)
+    watch = _Watch(time_limit, should_stop, on_progress)
+    kept = salvage(job, start)
+    incumbent = Incumbent(job, kept.pinned)
+    incumbent.offer_plan(kept.free)
+    for notice in kept.notices:
+        watch.tell(None, notice)
+    rest = left_after(job, kept.pinned)
+    if method == Method.REPETITION:
+        seconds = time_limit or (math.inf if iterations else _LONGEST_SECONDS)
+        incumbent.offer_plan(
+            plan_by_repetition(
+                rest, lambda: watch.is_over or watch.elapsed > seconds, lambda: watch.elapsed > seconds / 2
+            )
+        )
+    elif any(group.size for group in incumbent.groups):
+        _Search(incumbent, watch, int(seed), iterations).run(rest)
+    result = incumbent.final()
+    watch.tell(result)
+    return result
 
-    began = time.monotonic()
-    limit = time_limit or 10.0
-    runs = plan_by_repetition(
-        job, lambda: should_stop() or time.monotonic() > began + limit, lambda: time.monotonic() > began + limit / 2
+
+def warm_up() -> None:
+    """Compile the search for this computer, unless that has been done."""
+    from engine.planning.kernels import load_kernels
+
+    load_kernels()
+
+
+def _check_options(method: object, time_limit: object, seed: object, iterations: object) -> None:
+    options = (
+        ("method", method, method in tuple(Method)),
+        (
+            "time_limit",
+            time_limit,
+            time_limit is None or (isinstance(time_limit, Real) and 0 < float(time_limit) < 1e9),
+        ),
+        ("seed", seed, isinstance(seed, Integral)),
+        ("iterations", iterations, iterations is None or (isinstance(iterations, Integral) and int(iterations) > 0)),
     )
-    made = Plan(runs, 0.0)
-    judged = judge(replace(job, plan=made, stale=False), made)
-    on_progress(Progress(time.monotonic() - began, limit, judged))
-    return judged
+    if wrong := [
+        Message("planning.bad_option", option=name, value=str(value)) for name, value, ok in options if not ok
+    ]:
+        raise InputError(*wrong)
+
+
+class _Watch:
+    """The clock, and the line to the caller."""
+
+    def __init__(
+        self, limit: float | None, should_stop: Callable[[], bool], on_progress: Callable[[Progress], None]
+    ) -> None:
+        self.began, self.limit = time.monotonic(), limit
+        self._should_stop, self._on_progress = should_stop, on_progress
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.began
+
+    @property
+    def is_over(self) -> bool:
+        return self._should_stop() or self.elapsed > (self.limit or math.inf) + _GRACE_SECONDS
+
+    def tell(self, best: JudgedPlan | None, notice: Message | None = None) -> None:
+        self._on_progress(Progress(self.elapsed, self.limit, best, notice))
+
+
+class _Search:
+    def __init__(self, incumbent: Incumbent, watch: _Watch, seed: int, iterations: int | None) -> None:
+        self._incumbent, self._watch, self._seed, self._iterations = incumbent, watch, seed, iterations
+        self._deadline = watch.began + watch.limit - _HANDING_OVER_SECONDS if watch.limit else None
+        self._seconds = min(_LONGEST_SECONDS, 4 + sum(group.size for group in incumbent.groups) / 50)
+        self._deaths, self._is_finished = 0, False
+        self._shown: JudgedPlan | None = None
+        self._next_showing = self._next_telling = 0.0
+        self._worker = self._new_worker()
+
+    def _new_worker(self) -> Worker:
+        best = self._incumbent
+        seed = self._seed + self._deaths
+        return Worker(
+            Request(best.groups, best.runs[:], best.whole_groups, seed, self._iterations, self._deadline, self._seconds)
+        )
+
+    def run(self, rest: Job) -> None:
+        try:
+            self._repeat(rest, math.inf if self._iterations else _FIRST_PLAN_SECONDS)
+            while not self._is_finished and not self._watch.is_over:
+                self._show()
+                with suppress(Empty):
+                    self._hear(self._worker.reports.get(timeout=0.05), rest)
+            while not self._worker.reports.empty():
+                if isinstance(report := self._worker.reports.get(), Found | Bounded):
+                    self._hear(report, rest)
+        finally:
+            self._worker.end()
+
+    def _repeat(self, rest: Job, seconds: float) -> None:
+        """For a first plan, or for want of a worker."""
+        until = self._watch.elapsed + seconds
+        is_first = self._shown is None
+
+        def should_stop() -> bool:
+            if not is_first:
+                self._show()
+            return self._watch.is_over or self._watch.elapsed > until
+
+        self._incumbent.offer_plan(plan_by_repetition(rest, should_stop, lambda: True))
+
+    def _hear(self, report: Report, rest: Job) -> None:
+        match report:
+            case Found(number, runs):
+                self._incumbent.offer(number, runs)
+            case Bounded(number, bound):
+                self._incumbent.raise_bound(number, bound)
+            case Compiling():
+                self._watch.tell(self._shown, Message("planning.compiling"))
+                self._repeat(rest, math.inf)
+            case Ready() if self._deadline is None and self._iterations is None:
+                self._watch.limit = self._watch.elapsed + self._seconds + _HANDING_OVER_SECONDS
+            case Finished():
+                self._is_finished = True
+            case Died(cause):
+                _log.info("The planning worker died: %s", cause)
+                self._watch.tell(self._shown, Message("planning.worker_died"))
+                self._replace_worker(rest)
+
+    def _replace_worker(self, rest: Job) -> None:
+        self._worker.end()
+        self._deaths += 1
+        if self._deaths > _RESTARTS:
+            self._is_finished = True
+            self._repeat(rest, math.inf)
+            return
+        if self._watch.limit and self._deadline is None:
+            self._seconds = max(1.0, self._watch.limit - self._watch.elapsed)
+            self._watch.limit = None
+        self._worker = self._new_worker()
+
+    def _show(self) -> None:
+        """Putting a large plan together takes a while, so that is done the less often."""
+        now = self._watch.elapsed
+        if now < self._next_telling:
+            return
+        if now >= self._next_showing and self._incumbent.has_news:
+            self._shown = self._incumbent.judged()
+            self._next_showing = now + 20 * (self._watch.elapsed - now)
+        self._next_telling = now + 0.2
+        self._watch.tell(self._shown)
