@@ -1,5 +1,6 @@
 """The exact method: lays a problem out as arrays for the compiled search, and reads its answer back."""
 
+from itertools import pairwise
 from math import gcd
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from engine.knapsack.exact_kernel import find_optimum
 from engine.knapsack.problem import Problem, Solution, make_compartment, make_solution
 
-_MOST_CELLS = 1 << 15
+_GRID_CELLS = (1 << 10, 1 << 13, 1 << 16)
 _MOST_TABLE_ENTRIES = 1 << 23
 _MOST_LEVELS = 64
+_ENTRIES_PER_CHOICE = 2  # a grid is given up after one choice for so many entries in its tables
+_NO_END = 1 << 62
 
 
 def solve_exactly(problem: Problem) -> Solution:
@@ -28,6 +31,16 @@ def solve_exactly(problem: Problem) -> Solution:
             contents[class_index, slot][index] = 1
     compartments = [make_compartment(problem, class_index, counts) for (class_index, _), counts in contents.items()]
     return make_solution(problem, compartments, free_counts)
+
+
+def _grid_units(capacity: int, step: int, rows: int) -> list[int]:
+    """The width of a cell in each grid to try. Coarse tables are quick to build, and mostly bound well enough.
+
+    The grid of `step` loses nothing and so allows dominance, which is worth skipping the one before it for.
+    """
+    most_cells = max(1, _MOST_TABLE_ENTRIES // rows)
+    units = [max(step, -(-capacity // min(cells, most_cells))) for cells in _GRID_CELLS]
+    return [unit for unit, finer in pairwise(units) if unit > finer > step] + units[-1:]
 
 
 class _Layout:
@@ -94,18 +107,18 @@ class _Layout:
         max_parts = self._problem.most_parts if parts_bind else 0
         step = gcd(*self._widths, *self._steps)
         rows = self._fill_rows + (stage_count + 1) * (max_parts + 1)
-        unit = max(step, -(-capacity // max(1, min(_MOST_CELLS, _MOST_TABLE_ENTRIES // rows))))
-        pieces: list[list[int]] = find_optimum(
+        units = _grid_units(capacity, step, rows)
+        arrays = (
             np.array(self._widths, np.int64),
             np.array(self._limits, np.int64),
             np.array(self._values, np.float64),
             np.array(self._stages, np.int64).reshape(stage_count, -1),
             np.array(self._prices, np.float64).reshape(stage_count, -1),
-            capacity,
-            max_parts,
-            int(parts_bind),
-            most_pieces,
-            unit,
-            unit == step,
-        ).tolist()
+        )
+        for unit in units:
+            effort = np.array([_NO_END if unit == units[-1] else rows * (capacity // unit) // _ENTRIES_PER_CHOICE])
+            found = find_optimum(*arrays, capacity, max_parts, int(parts_bind), most_pieces, unit, unit == step, effort)
+            if effort[0] >= 0:
+                break
+        pieces: list[list[int]] = found.tolist()
         return pieces

@@ -15,7 +15,7 @@ cells of `unit`, rounded down, so they stay bounds on any grid; the search itsel
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.compiled import kernel
+from engine.compiled import kernel, routine
 
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -51,8 +51,11 @@ def find_optimum(
     most_pieces: int,
     unit: int,
     lossless: bool,
+    effort: Integers,
 ) -> Integers:
     """The ITEM and SLOT of each piece of a best solution. `part_step` is 1 where parts are limited, else 0.
+
+    Each choice tried takes one from `effort[0]`. If that falls below zero the search gives up, and returns nothing.
 
     Each pass seeks only solutions within `gap` of a Lagrangian bound, which rules out most offers before `ahead` is
     built, and works down from the bound that `ahead` gives. The first search that finds one has found the best.
@@ -62,36 +65,34 @@ def find_optimum(
     regrets, bound = _regrets(offers, worths, starts, capacity // unit)
     ahead = np.zeros((len(stages) + 1, max_parts + 1, fill.shape[1]))
     best = np.zeros((most_pieces, 2), np.int64)
-    gap = FIRST_GAP * bound
+    gap, grid = FIRST_GAP * bound, (capacity, part_step, unit, lossless)
     while True:
         _build_ahead(ahead, offers, worths, starts, regrets, gap + 1e3 * TIE * bound, part_step)
         floor, lowest, step = ahead[0, max_parts, 0], max(bound - gap, 0.0), FIRST_GAP * bound
         while floor > lowest:
             floor, step = max(floor - step, lowest), step * GAP_GROWTH
-            count = _search(
-                widths, limits, values, stages, prices, capacity, part_step, unit, lossless, fill, ahead, floor, best
-            )
-            if count:
+            count = _search(widths, limits, values, stages, prices, grid, fill, ahead, floor, best, effort)
+            if count or effort[0] < 0:
                 return best[:count]
         if lowest == 0:
             return best[:0]
         gap *= GAP_GROWTH
 
 
-@kernel
+@routine
 def _raise_to(target: Floats, source: Floats, bonus: float) -> None:
     for cell in range(len(target)):
         candidate = source[cell] + bonus
         target[cell] = candidate if candidate > target[cell] else target[cell]
 
 
-@kernel
+@routine
 def _copy(target: Floats, source: Floats) -> None:
     for cell in range(len(target)):
         target[cell] = source[cell]
 
 
-@kernel
+@routine
 def _row(stages: Integers, stage: int, item: int, pieces: int) -> int:
     """The row of `fill` for a stage's items from `item` on, with at most so many pieces."""
     levels = stages[stage, LEVELS]
@@ -123,7 +124,7 @@ def _fill_table(widths: Integers, limits: Integers, values: Floats, stages: Inte
     return fill
 
 
-@kernel
+@routine
 def _most_compartments(widths: Integers, limits: Integers, stages: Integers, stage: int, room: int) -> int:
     pieces = 0
     for item in range(stages[stage, FIRST], stages[stage, END]):
@@ -190,7 +191,7 @@ def _regrets(offers: Integers, worths: Floats, starts: Integers, room: int) -> t
     return regrets, bound
 
 
-@kernel
+@routine
 def _build_ahead(
     ahead: Floats, offers: Integers, worths: Floats, starts: Integers, regrets: Floats, gap: float, part_step: int
 ) -> None:
@@ -205,7 +206,7 @@ def _build_ahead(
                     _raise_to(row[: cells - span], ahead[stage + 1, after, span:], worths[offer])
 
 
-@kernel
+@routine
 def _can_exceed(fill: Floats, ahead: Floats, ceiling: float, wanted: float) -> bool:
     """Whether some split of the width, between this stage and those ahead, might add more than `wanted`."""
     hits = 0
@@ -221,16 +222,15 @@ def _search(
     values: Floats,
     stages: Integers,
     prices: Floats,
-    capacity: int,
-    part_step: int,
-    unit: int,
-    lossless: bool,
+    grid: tuple[int, int, int, bool],
     fill: Floats,
     ahead: Floats,
     floor: float,
     best: Integers,
+    effort: Integers,
 ) -> int:
     """Write the best solution above `floor` into `best`, and return its number of pieces: zero if there is none."""
+    capacity, part_step, unit, lossless = grid
     last_cell, best_count = capacity // unit, 0
     path = np.zeros((len(stages) + len(widths), 9), np.int64)
     totals, ceilings = np.zeros(len(path)), np.zeros(len(path))
@@ -250,6 +250,9 @@ def _search(
             depth -= 1
             continue
         path[depth, CHOICE] -= 1
+        effort[0] -= 1
+        if effort[0] < 0:
+            return 0
 
         if item == IMPOSSIBLE:
             opened, filled, held, item = choice, 0, 0, stages[stage, FIRST]
@@ -276,7 +279,9 @@ def _search(
             row = _row(stages, stage, item, spare_pieces)
             if not _can_exceed(fill[row, low : high + 1], ahead[stage + 1, left, used + low :], ceiling, wanted):
                 continue
-            choice = min(limits[item], space // widths[item], spare_pieces)
+            # The pieces held are no narrower, so each takes the place of one of these.
+            places = opened * (stages[stage, MOST] // widths[item]) - held
+            choice = min(limits[item], space // widths[item], spare_pieces, places)
         else:
             if held < opened or ahead[stage + 1, left, last_cell - (room - lacking) // unit] <= wanted:
                 continue
@@ -302,7 +307,7 @@ def _search(
     return best_count
 
 
-@kernel
+@routine
 def _pack(widths: Integers, stage: Integers, slots: int, pieces: Integers, loads: Integers) -> int:
     """Give each piece a SLOT so that the compartments need the least padding. Returns that, or IMPOSSIBLE."""
     if slots == 0:

@@ -23,7 +23,7 @@ def contents(solution):
 
 @VARIANTS
 def test_exact_equals_brute_force_and_no_heuristic_beats_it(extras, scale):
-    for seed in range(400 if scale == 1 else 100):
+    for seed in range(400):
         problem = random_problem(Random(seed), extras=extras, scale=scale)
         optimum = brute_force(problem)
         for method in METHODS:
@@ -31,6 +31,17 @@ def test_exact_equals_brute_force_and_no_heuristic_beats_it(extras, scale):
             assert_feasible(problem, solution)
             assert solution.value <= optimum + 1e-9, (seed, method)
         assert solve(problem).value == pytest.approx(optimum), seed
+
+
+@pytest.mark.parametrize("entries_per_choice", [1, 4, 10**9])
+def test_exact_is_still_exact_when_it_gives_up_coarse_grids(monkeypatch, entries_per_choice):
+    monkeypatch.setattr("engine.knapsack.exact._GRID_CELLS", (2, 7, 30))
+    monkeypatch.setattr("engine.knapsack.exact._ENTRIES_PER_CHOICE", entries_per_choice)
+    for seed in range(200):
+        problem = random_problem(Random(seed), extras=True, scale=101)
+        solution = solve(problem)
+        assert_feasible(problem, solution)
+        assert solution.value == pytest.approx(brute_force(problem)), seed
 
 
 @VARIANTS
