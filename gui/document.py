@@ -107,11 +107,19 @@ class Document(QObject):
                 self._verdict = None, error.faults
         return self._verdict
 
-    def apply(self, name: Message, job: Job, *, outdates_plan: bool = True, drafts: Drafts | None = None) -> None:
+    def apply(
+        self,
+        name: Message,
+        job: Job,
+        *,
+        outdates_plan: bool = True,
+        drafts: Drafts | None = None,
+        judged: JudgedPlan | None = None,
+    ) -> None:
         """Make `job` the open job, as a step that the Edit menu calls `name`.
 
         A change of stock, orders or settings marks the plan stale, unless the change only follows the plan, as
-        recording a cut does.
+        recording a cut does. `judged` saves judging again, if it is the verdict on this very job.
         """
         change = changes_between(self._job, job)
         drafts = still_in(job, self.drafts if drafts is None else drafts)
@@ -122,12 +130,12 @@ class Document(QObject):
         self._done.append(_Step(name, self._job, self.drafts))
         del self._done[:-UNDO_DEPTH]
         self._undone.clear()
-        self._become(job, drafts)
+        self._become(job, drafts, judged)
 
     def apply_plan(self, name: Message, judged: JudgedPlan) -> None:
         """Take a plan that was made in the background. It is stale if the job has moved on meanwhile."""
         job = replace(self._job, plan=judged.plan, stale=False)
-        self.apply(name, _outdated(job) if changes_between(judged.job, job) & Change.INPUTS else job)
+        self.apply(name, _outdated(job) if changes_between(judged.job, job) & Change.INPUTS else job, judged=judged)
 
     def record_issue(self, issued: Job) -> None:
         """Take the revision of sheets that went out. Paper cannot be called back, so undo leaves this alone."""
@@ -169,9 +177,13 @@ class Document(QObject):
             target.append(_Step(step.name, self._job, self.drafts))
             self._become(_with_issue_of(self._job, step.job), step.drafts)
 
-    def _become(self, job: Job, drafts: Drafts) -> None:
+    def _become(self, job: Job, drafts: Drafts, judged: JudgedPlan | None = None) -> None:
         change = changes_between(self._job, job) | (Change.NONE if drafts == self.drafts else Change.DRAFTS)
-        self._job, self._verdict, self.drafts = job, None, drafts
+        if judged and judged.job == job and judged.plan == job.plan:
+            self._verdict = judged, ()
+        elif change != Change.DRAFTS:
+            self._verdict = None
+        self._job, self.drafts = job, drafts
         self.changed.emit(change)
 
 

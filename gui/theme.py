@@ -84,6 +84,7 @@ _ORDER_COLOURS = (
     *("#9dc3ee", "#a6dcc0", "#f6c888", "#d9d2f6", "#f2adad", "#c7b9ed"),
     *("#f1e298", "#8fd3db", "#f0b6da", "#c4d998", "#dcc3a8", "#b9c9d6"),
 )
+ORDER_COLOUR_COUNT = len(_ORDER_COLOURS)
 _current = LIGHT
 
 
@@ -93,7 +94,7 @@ def colours() -> Colours:
 
 def order_colour(position: int) -> QColor:
     """For the order at this position in the job's orders."""
-    return QColor(_ORDER_COLOURS[position % len(_ORDER_COLOURS)])
+    return QColor(_ORDER_COLOURS[position % ORDER_COLOUR_COUNT])
 
 
 def font(pixels: int = FONT_PIXELS, *, bold: bool = False) -> QFont:

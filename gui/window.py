@@ -93,9 +93,13 @@ class MainWindow(QMainWindow):
         page.notices.addWidget(self.bad_cells)
         self.report.setVisible(bool(self.report.messages) and (name in _TABLES or self.report.tone == "error"))
         self.bad_cells.set_wanted(name in (PageName.PLAN, PageName.PRINT))
+        stays_in_sidebar = self.sidebar.isAncestorOf(self.focusWidget() or self) and not run
+        if not stays_in_sidebar:
+            page.setFocus()  # or Qt would hand the keyboard to the page's first button
         self._stack.setCurrentWidget(page)
         page.catch_up()
-        page.focus_content()
+        if not stays_in_sidebar:
+            page.focus_content()
         if run:
             page.run_main_action()
         return page

@@ -25,7 +25,7 @@ from gui.widgets import (
 )
 
 _PLANT = ""  # the settings outside any section
-_LEFT = ("slitter", "laminator", "recutter", "annealing")
+_LEFT = ("slitter", "laminator", "recutter")
 
 
 class SettingsPage(Page):
@@ -39,7 +39,7 @@ class SettingsPage(Page):
         self.save = button(words("settings.save"), self._save, tip=words("settings.save_tip"))
         self.add_actions(self.restore, self.load, self.save)
         sides = row(spacing=GAP)
-        for sections in (_LEFT, [section for section in (_PLANT, *SECTIONS) if section not in _LEFT]):
+        for sections in (_LEFT, [section for section in (_PLANT, *reversed(SECTIONS)) if section not in _LEFT]):
             sides.addLayout(column(*map(self._card, sections), None, spacing=GAP), 1)
         sides.setContentsMargins(0, 0, 4, 0)
         self.body.addWidget(scrolling(sides))

@@ -90,10 +90,10 @@ def _steel(kind: Kind) -> tuple[Column, ...]:
 COLUMNS = {
     Kind.STOCK: (
         *_steel(Kind.STOCK),
-        Column(Kind.STOCK, "weight_kg", Form.AMOUNT, 70, is_required=True),
-        Column(Kind.STOCK, "hold", Form.FLAG, 56),
-        Column(Kind.STOCK, "heat", Form.TEXT, 70),
-        Column(Kind.STOCK, "location", Form.TEXT, 70),
+        Column(Kind.STOCK, "weight_kg", Form.AMOUNT, 84, is_required=True),
+        Column(Kind.STOCK, "hold", Form.FLAG, 80),
+        Column(Kind.STOCK, "heat", Form.TEXT, 90),
+        Column(Kind.STOCK, "location", Form.TEXT, 96),
         Column(Kind.STOCK, "received", Form.DATE, 94),
         Column(Kind.STOCK, "parent", Form.TEXT, 84, is_read_only=True),
     ),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QIcon, QPainter
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from engine.model import Message
@@ -15,6 +15,7 @@ from gui.tasks import Task
 from gui.theme import colours
 from gui.widgets import Card, column, label, named
 from gui.widgets.painted import RIGHT, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
+from resources import FOLDER
 
 WIDTH = 292
 QUICK_ROWS = 300  # up to here it is worked out at once; beyond, in the background
@@ -84,6 +85,7 @@ class Outlook(Card):
         self.steels.set_items(sorted(lines, key=lambda line: (line.missing_kg < _NOTICEABLE_KG, not line.ordered_kg)))
         self.unservable.set_items([(order, words(reason)) for order, reason in reasons.items()])
         self.tabs.setTabText(1, words("tables.outlook.unservable", count=len(reasons)))
+        self.tabs.setTabIcon(1, QIcon(str(FOLDER / "theme" / "warning.svg")) if reasons else QIcon())
         self._unservable_note.setText(words("tables.outlook." + ("some" if reasons else "none")))
         self.unservable_found.emit(reasons)
 
@@ -124,7 +126,7 @@ class _Steels(PaintedList[Balance]):
         line = QRectF(room.x(), room.y(), room.width(), 18)
         state, ink = self._state(item)
         line.setWidth(room.width() - write(painter, line, state, ink, 12, RIGHT) - 6)
-        name = f"{words.gauge(item.thickness)} · {item.grade}"
+        name = f"{words.gauge(item.thickness)} mm · {item.grade}"
         write(painter, line, name, theme.text, 13, bold=True)
         most = max(item.ordered_kg, item.available_kg, 1.0)
         for top, key, kg, fill in (

@@ -1,0 +1,117 @@
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QPushButton
+
+from engine import floor
+from engine.importing import read_files
+from engine.model import Message
+from gui.files.recent import recent_files
+from gui.page import PageName
+from tests.builders import plan_of, run, strip
+
+STOCK = "coil_id,grade,thickness_mm,width_mm,weight_kg\nC1,S,2,1200,12000\nC2,S,2,1200,12000\n"
+ORDERS = "order_id,grade,thickness_mm,width_mm,quantity\nO1,S,2,100,5000\n"
+
+
+@pytest.fixture
+def files(tmp_path):
+    (tmp_path / "stock.csv").write_text(STOCK)
+    (tmp_path / "orders.csv").write_text(ORDERS)
+    return tmp_path / "stock.csv", tmp_path / "orders.csv"
+
+
+def ids(document):
+    return [*document.job.coil_by_id, *document.job.order_by_id]
+
+
+def test_the_sample_is_one_click_away_and_gives_way_unasked(window, document, files):
+    window.page(PageName.STOCK).welcome.sample.click()
+    assert len(document.job.coils) > 10
+    assert window.current == PageName.ORDERS
+    window.opener.open(files[0])
+    assert ids(document) == ["C1", "C2"]
+
+
+def test_dropped_files_are_opened_and_never_moved(window, document, files, qtbot):
+    dragged = QMimeData()
+    dragged.setUrls([QUrl.fromLocalFile(file) for file in files])
+    how = Qt.DropAction.MoveAction | Qt.DropAction.CopyAction, dragged, Qt.MouseButton.LeftButton
+    entered = QDragEnterEvent(QPointF(500, 300), *how, Qt.KeyboardModifier.ShiftModifier)
+    dropped = QDropEvent(QPointF(500, 300), *how, Qt.KeyboardModifier.ShiftModifier)
+    for event in (entered, dropped):
+        QApplication.sendEvent(window, event)
+        assert (event.isAccepted(), event.dropAction()) == (True, Qt.DropAction.CopyAction)
+    qtbot.waitUntil(lambda: ids(document) == ["C1", "C2", "O1"])
+
+
+def test_recent_files_are_offered_on_the_empty_page(window, document, files):
+    window.opener.open(*files)
+    window.job_file.new()
+    assert recent_files() == [files]
+    (entry,) = window.page(PageName.STOCK).welcome.recent.findChildren(QPushButton)
+    entry.click()
+    assert ids(document) == ["C1", "C2", "O1"]
+
+
+def test_tables_opened_one_by_one_are_reloaded_together(window, document, files):
+    window.opener.open(files[1])
+    window.opener.open(files[0])
+    files[0].write_text(STOCK.replace("C2", "C3"))
+    files[1].write_text(ORDERS.replace("O1", "O2"))
+    window.page(PageName.ORDERS).reload.click()
+    assert ids(document) == ["C1", "C3", "O2"]
+    document.undo()
+    assert ids(document) == ["C1", "C2", "O1"]
+
+
+def test_reloading_unchanged_files_leaves_the_plan_current(window, document, files):
+    window.opener.open(*files)
+    document.apply(Message("plan.step.plan"), replace(document.job, plan=plan_of(run("C1", strip("O1", 100)))))
+    window.opener.reload()
+    assert not document.job.stale
+    files[1].write_text(ORDERS.replace("5000", "6000"))
+    window.opener.reload()
+    assert document.job.stale
+
+
+def test_a_reload_brings_back_no_cut_coil_and_asks_once_about_quantities(window, document, files, user):
+    window.opener.open(*files)
+    planned = replace(document.job, plan=plan_of(run("C1", strip("O1", 100))))
+    document.start(floor.record_cut(planned, "C1", at=datetime(2027, 1, 4)))
+    files[1].write_text(ORDERS.replace("5000", "4000"))
+    user.answers = ["What remains to be cut"]
+    window.opener.reload()
+    assert ids(document) == ["C2", "O1"]
+    assert "has been cut" in " ".join(map(document.words, window.report.messages))
+    window.opener.reload()
+    assert len(user.prompts) == 1
+
+
+@pytest.mark.parametrize(("answer", "can_undo"), [("Start a new job", False), ("Update this job", True)])
+def test_both_tables_start_a_job_or_update_this_one(window, document, files, user, answer, can_undo):
+    window.opener.open(*files)
+    files[0].write_text(STOCK.replace("C2", "C3"))
+    user.answers = [answer]
+    window.opener.open(*files)
+    assert (ids(document), document.undo_name is not None) == (["C1", "C3", "O1"], can_undo)
+
+
+def test_the_export_imports_again_unchanged(window, document, files, user, tmp_path):
+    window.opener.open(*files)
+    user.files = [tmp_path / "standing"]
+    window.opener.export()
+    window.opener.finish_writing()
+    again = read_files(tmp_path / "standing.xlsx")
+    assert (again.coils, again.orders) == (document.job.coils, document.job.orders)
+
+
+def test_the_template_is_saved_with_both_tables_empty(window, user, tmp_path):
+    user.files = [tmp_path / "empty"]
+    window.opener.save_template()
+    window.opener.finish_writing()
+    found = read_files(tmp_path / "empty.xlsx")
+    assert (found.kinds, found.coils, found.orders) == ({"stock", "orders"}, (), ())
