@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from engine.floor.ledger import Ledger
+from engine.floor.ledger import PLACES, Ledger
 from engine.floor.sheets import instruction_for, run_of
 from engine.layout import PieceKind, pieces_of
 from engine.model import Coil, Cut, CutStrip, InputError, Job, Kg, Message, Plan, Run
@@ -44,7 +44,9 @@ def expected_cut(job: Job, coil_id: str, *, as_printed: bool | None = None) -> C
     strips, remnant = [], None
     for piece in pieces_of(instruction.judged)[coil_id]:
         if piece.kind == PieceKind.REMNANT:
-            remnant = replace(coil, id=piece.id, width=piece.width, weight_kg=piece.weight_kg, parent=coil.id)
+            remnant = replace(
+                coil, id=piece.id, width=piece.width, weight_kg=round(piece.weight_kg, PLACES), parent=coil.id
+            )
             remnant = replace(remnant, hold=False, location="")
         elif order := piece.order:
             size, tags = (piece.thickness, piece.width, piece.weight_kg), piece.tag_ids if piece.breaks > 1 else ()
@@ -162,7 +164,7 @@ def with_actuals(cut: Cut, actuals: Actuals) -> Cut:
     cut = replace(cut, strips=strips, weighed_kg=actuals.coil_kg)
     if cut.remnant:
         kg = actuals.weights.get(cut.remnant.id)
-        remnant = replace(cut.remnant, weight_kg=kg or coil.weight_of(cut.remnant.width))
+        remnant = replace(cut.remnant, weight_kg=kg or round(coil.weight_of(cut.remnant.width), PLACES))
         cut = replace(cut, remnant=remnant, remnant_weighed=kg is not None)
     if -cut.scrap_kg > cut.coil_kg * SCALES_DISAGREE_PCT / 100:
         raise InputError(Message("floor.outweighs_coil", kg=cut.coil_kg - cut.scrap_kg, coil_kg=cut.coil_kg))

@@ -1,12 +1,13 @@
 """Books strips to orders and takes them off again, keeping each order's `booked` in step with the strips' bookings."""
 
+import math
 from dataclasses import replace
 
 from engine.model import Booking, Coil, CutStrip, Job, Kg, Order, Unit, grade_key
 from engine.rules import quantity_range
 from engine.rules.limits import same_gauge
 
-_PLACES = 9  # so that taking a booking off leaves the very figure that was there before
+PLACES = 6  # of a kilogram: as many as an import keeps, and taking a booking off leaves the very figure there was
 _NOTHING = 1e-6
 
 
@@ -60,9 +61,10 @@ class Ledger:
         return replace(strip, bookings=())
 
     def _with_booking(self, coil: Coil, strip: CutStrip, order_id: str, kg: Kg) -> CutStrip:
-        self._count(coil, strip, Booking(order_id, round(kg, _PLACES)), 1)
+        kg = math.ceil(round(kg * 10**PLACES, 3)) / 10**PLACES  # up, or three thirds would leave an order short
+        self._count(coil, strip, Booking(order_id, kg), 1)
         by_order = {booking.order: booking.kg for booking in strip.bookings}
-        by_order[order_id] = round(by_order.get(order_id, 0.0) + kg, _PLACES)
+        by_order[order_id] = round(by_order.get(order_id, 0.0) + kg, PLACES)
         return replace(strip, bookings=tuple(Booking(*entry) for entry in by_order.items()))
 
     def _order_of(self, coil: Coil, strip: CutStrip, booking: Booking) -> Order | None:
@@ -73,5 +75,5 @@ class Ledger:
     def _count(self, coil: Coil, strip: CutStrip, booking: Booking, sign: int) -> None:
         if (order := self._order_of(coil, strip, booking)) is None:
             return
-        booked = round(order.booked + sign * booking.amount_for(order), _PLACES)
+        booked = round(order.booked + sign * booking.amount_for(order), PLACES)
         self._orders[order.id] = replace(order, booked=booked if booked > _NOTHING else 0.0)

@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import accumulate, count
 from typing import NamedTuple
 
-from engine.floor.ledger import Ledger
+from engine.floor.ledger import PLACES, Ledger
 from engine.floor.names import family, notice
 from engine.model import Coil, CutStrip, Job, Message, Order, Quantities, Unit, grade_key
 from engine.model.production import Booking
@@ -50,7 +50,7 @@ def merged_orders(
 
 
 def _booked(ours: Order | None, done: list[_Delivery]) -> float:
-    return ours.booked if ours else round(sum(delivery.amount for delivery in done), 9)
+    return ours.booked if ours else round(sum(delivery.amount for delivery in done), PLACES)
 
 
 def _with_history(job: Job, orders: Sequence[Order]) -> Iterator[tuple[Order, Order | None, list[_Delivery]]]:

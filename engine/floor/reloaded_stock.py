@@ -1,7 +1,7 @@
 """A file's coils, without those that are cut and with the remnants that it has not heard of."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from engine.floor.names import family, notice
@@ -32,7 +32,11 @@ def merged_stock(job: Job, coils: Sequence[Coil], notices: list[Message]) -> tup
                 kept.append(ours.id)
         cuts.append(cut)
     notices += notice("floor.reload.remnants_kept", kept)
-    released = [coil.id for coil in job.coils if coil.hold and coil.id in stock and not stock[coil.id].hold]
+    held = [stock[coil.id] for coil in job.coils if coil.hold and coil.id in stock]
+    for twin, remnant in _twins_of_cut_remnants(job, [*newcomers, *held]):
+        stock[twin.id] = replace(twin, hold=True)
+        notices.append(Message("floor.reload.remnant_cut", remnant=remnant.id, coil=twin.id))
+    released = [coil.id for coil in held if not stock[coil.id].hold]
     notices += notice("floor.reload.holds_lifted", released)
     return tuple(stock.values()), tuple(cuts)
 
@@ -55,6 +59,14 @@ def _rows(coils: Sequence[Coil]) -> dict[tuple[str, object], list[str]]:
     for coil in coils:
         rows[family(coil.id), (_size(coil), coil.weight_kg)].append(coil.id)
     return rows
+
+
+def _twins_of_cut_remnants(job: Job, suspects: list[Coil]) -> Iterator[tuple[Coil, Coil]]:
+    """The ERP may name a remnant only after the floor has used it up."""
+    unlisted = (cut.remnant for cut in job.cuts if cut.remnant and not cut.remnant_listed)
+    for remnant in unlisted:
+        if remnant.id in job.cut_by_coil and (twin := _take_twin(remnant, suspects)):
+            yield twin, remnant
 
 
 def _take_twin(remnant: Coil, newcomers: list[Coil]) -> Coil | None:

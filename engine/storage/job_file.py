@@ -12,7 +12,7 @@ from engine.files import write_whole
 from engine.model import InputError, Job, Message
 from engine.rules import IllegalPlanError, judge
 from engine.storage.reading import check_format, in_file, json_bytes, parse_json, read_bytes
-from engine.storage.records import RecordError, reader, to_json
+from engine.storage.records import RecordError, reader, writer
 
 JOB_SUFFIX = ".coilplan"
 JOB_FORMAT = 1
@@ -50,7 +50,7 @@ def save_job(job: Job, path: Path | str, expected: str | None = None) -> str:
 
 
 def document_bytes(job: Job, **more: object) -> bytes:
-    body = to_json(job)
+    body = writer(Job)(job)
     head = {"kind": _KIND, "format": JOB_FORMAT, "checksum": _checksum(body), **more}
     return json_bytes(json.dumps(head | {"job": body}, ensure_ascii=False) + "\n")
 

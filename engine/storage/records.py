@@ -1,11 +1,11 @@
 """The model's records as JSON, and back. Keys are the names of the fields, and each value is checked against its type.
 
-So a renamed field changes the format of the job file, and needs a migration there.
+So a field that is added, renamed or removed changes the format of the job file, and needs a migration there.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from datetime import date, datetime
 from enum import Enum
 from functools import cache, partial
@@ -14,9 +14,9 @@ from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from engine.model import InputError, Message
 
-Reader: TypeAlias = Callable[[Any], Any]
+Converter: TypeAlias = Callable[[Any], Any]
 
-_NO_LIMIT = "inf"  # JSON has no infinity
+_NOT_FINITE = ("inf", "-inf", "nan")  # as text, since JSON has no such numbers
 _EMPTY = (None, "", (), 0)
 
 
@@ -31,32 +31,52 @@ class RecordError(Exception):
         return Message("storage.at", place="".join(reversed(self.path)).lstrip(".") or "job", problem=self.problem)
 
 
-def to_json(value: Any) -> Any:
-    """Fields that are empty, and are so by default, are left out."""
-    kind: Any = type(value)
-    if kind is str or kind is int:
-        return value
-    if kind is tuple:
-        return [to_json(item) for item in value]
-    if isinstance(value, date):
-        return value.isoformat()
-    if defaults := _defaults(kind):
-        return {name: to_json(held) for name, empty in defaults if (held := getattr(value, name)) != empty}
-    return _NO_LIMIT if value == math.inf else value
+@cache
+def writer(kind: Any) -> Converter:
+    """A function that turns a value of this type into JSON.
+
+    It goes by the declared type, so that a numpy integer or a timestamp that stands in for it can still be read back.
+    """
+    if isinstance(kind, UnionType):
+        write = writer(_not_none(kind))
+        return lambda value: None if value is None else write(value)
+    if get_origin(kind) is tuple:
+        write = writer(get_args(kind)[0])
+        return lambda items: [write(item) for item in items]
+    if kind in (date, datetime):
+        return lambda value: kind.isoformat(value)
+    if issubclass(kind, Enum):
+        return lambda value: kind(value).value
+    if is_dataclass(kind):
+        types = get_type_hints(kind)
+        return partial(_write_record, [(f.name, writer(types[f.name]), _empty_default(f)) for f in fields(kind)])
+    return _write_number if kind is float else lambda value: kind(value)
+
+
+def _not_none(union: UnionType) -> Any:
+    return next(option for option in get_args(union) if option is not NoneType)
+
+
+def _empty_default(field: Field[Any]) -> Any:
+    """Only an empty default is left out of the file: any other may change in a later release."""
+    return field.default if field.default in _EMPTY else MISSING
+
+
+def _write_record(writers: list[tuple[str, Converter, Any]], record: Any) -> dict[str, Any]:
+    return {name: write(held) for name, write, empty in writers if (held := getattr(record, name)) != empty}
+
+
+def _write_number(value: float) -> float | str:
+    if not math.isfinite(value):
+        return str(float(value))
+    return value if type(value) is int else float(value)
 
 
 @cache
-def _defaults(kind: Any) -> tuple[tuple[str, Any], ...]:
-    if not is_dataclass(kind):
-        return ()
-    return tuple((field.name, field.default if field.default in _EMPTY else MISSING) for field in fields(kind))
-
-
-@cache
-def reader(kind: Any) -> Reader:
+def reader(kind: Any) -> Converter:
     """A function that builds a value of this type from its JSON, or raises `RecordError`."""
     if isinstance(kind, UnionType):
-        read = reader(next(option for option in get_args(kind) if option is not NoneType))
+        read = reader(_not_none(kind))
         return lambda value: None if value is None else read(value)
     if get_origin(kind) is tuple:
         return partial(_read_tuple, reader(get_args(kind)[0]))
@@ -81,21 +101,21 @@ def _read_exactly(kind: type, value: Any) -> Any:
 
 
 def _read_number(value: Any) -> Any:
-    if value == _NO_LIMIT:
-        return math.inf
+    if value in _NOT_FINITE:
+        return float(value)
     if type(value) not in (int, float) or not -1e300 < value < 1e300:
         raise _unexpected(value)
     return value
 
 
-def _read_text_as(build: Reader, value: Any) -> Any:
+def _read_text_as(build: Converter, value: Any) -> Any:
     try:
         return build(_read_exactly(str, value))
     except ValueError as error:
         raise _unexpected(value) from error
 
 
-def _read_tuple(read: Reader, value: Any) -> tuple[Any, ...]:
+def _read_tuple(read: Converter, value: Any) -> tuple[Any, ...]:
     items: list[Any] = []
     for item in _read_exactly(list, value):
         try:
@@ -106,7 +126,7 @@ def _read_tuple(read: Reader, value: Any) -> tuple[Any, ...]:
     return tuple(items)
 
 
-def _read_record(build: Any, readers: dict[str, Reader], required: set[str], value: Any) -> Any:
+def _read_record(build: Any, readers: dict[str, Converter], required: set[str], value: Any) -> Any:
     values = {}
     for name, held in _read_exactly(dict, value).items():
         try:

@@ -56,6 +56,8 @@ class ScanField(QLineEdit):
         return True
 
     def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and not self.text():
+            return False  # it always has the focus, and would keep Ctrl+Z from the window
         ends_code = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ENDINGS
         if ends_code and (code := self.text().strip()):
             self.clear()

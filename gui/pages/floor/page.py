@@ -52,7 +52,7 @@ class FloorPage(Page):
         to_excel = button(self.words("floor.excel.menu"))
         to_excel.setMenu(self.excel)
         self.add_actions(to_excel, self.plan_rest)
-        enlarged(self.outcome.text, 16)
+        enlarged(self.outcome.text, 16).setMinimumWidth(1)  # a long id must not widen the window
         self.outcome.setMinimumHeight(HEIGHT + 14)  # with or without its button, so that nothing below it moves
         self._main.addWidget(self.card)
         self._main.addWidget(self.finished)

@@ -1,7 +1,9 @@
 """The dialog for one coil's actual weights and rejected strips, with its balance as they are typed."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from engine import floor
@@ -9,12 +11,13 @@ from engine.importing import Kind, parse_cell
 from engine.model import Cut, CutStrip, InputError, Kg, Message
 from engine.wording import Wording
 from gui.pages.floor.controls import big_button, enlarged
+from gui.theme import colours
 from gui.widgets import Card, ElidedLabel, button, column, label, row, scrolling, set_tone
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROW = 42  # pixels
 _BETWEEN_ROWS = 6
-_MOST_ROWS = 9  # in sight at once, on a screen of 768 lines
+_MOST_ROWS = 8  # in sight at once, on a screen of 768 lines
 
 
 class WeightsDialog(QDialog):
@@ -31,7 +34,7 @@ class WeightsDialog(QDialog):
         self._grid = QGridLayout()
         self._fill_grid()
         self.balance = enlarged(label(wrap=True), 15)
-        self.balance.setMinimumHeight(40)
+        self.balance.setMinimumSize(1, 40)  # a long id must not widen the dialog
         self.save = big_button(
             words("floor.weights.save" if is_recorded else "floor.coil.tick"), self.accept, "primary"
         )
@@ -78,11 +81,11 @@ class WeightsDialog(QDialog):
         field = self.fields[name] = enlarged(QLineEdit(self._text_of(weighed)), 17, _ROW)
         field.setAlignment(_RIGHT)
         field.setFixedWidth(120)
+        field.setPlaceholderText("kg")
         field.setAccessibleName(f"{self._words('floor.weights.column.actual')}: {name}")
         field.setInputMethodHints(Qt.InputMethodHint.ImhFormattedNumbersOnly)
         field.textChanged.connect(self._weigh)
-        field.returnPressed.connect(self._go_on)
-        figure = enlarged(label(self._words.kg(planned), "muted"), 16)
+        figure = enlarged(label(self._words("floor.kg", kg=planned), "muted"), 16)
         figure.setAlignment(_RIGHT)
         cells = enlarged(ElidedLabel(name, "strong"), 16), enlarged(ElidedLabel(what), 15), figure, field
         for place, cell in enumerate(cells):
@@ -91,6 +94,9 @@ class WeightsDialog(QDialog):
 
     def _add_reject(self, strip: CutStrip, line: int) -> None:
         reject = self.rejects[strip.id] = enlarged(button("", self._weigh), 15, _ROW)
+        red, ground = colours().error.name(), colours().error_soft.name()
+        checked = f"QPushButton:checked {{ color: {red}; border-color: {red}; background: {ground}; }}"
+        reject.setStyleSheet(reject.styleSheet() + checked)
         reject.setCheckable(True)
         reject.setChecked(strip.rejected)
         reject.setFixedWidth(124)
@@ -106,11 +112,14 @@ class WeightsDialog(QDialog):
         field.selectAll()
         self._area.ensureWidgetVisible(field)
 
-    def _go_on(self) -> None:
-        fields = list(self.fields.values())
-        place = next(place for place, field in enumerate(fields, 1) if field is self.sender())
-        if place < len(fields):
-            self._focus(fields[place])
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        fields, focused = list(self.fields.values()), self.focusWidget()
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif isinstance(focused, QPushButton):
+            focused.click()
+        elif following := next((after for field, after in pairwise(fields) if field is focused), None):
+            self._focus(following)
         else:
             self.save.setFocus()
 

@@ -1,0 +1,68 @@
+import os
+
+import pytest
+
+from engine.files import user_folder
+from engine.model import InputError, Job
+from engine.storage import Recovery, load_job
+
+
+def left_behind(name):
+    recovery = Recovery()
+    recovery.keep(Job(name=name))
+    recovery.release()
+    return recovery
+
+
+def test_a_window_that_closes_leaves_nothing():
+    recovery = Recovery()
+    recovery.keep(Job(name="week"))
+    recovery.close()
+    assert Recovery.abandoned() == []
+    assert list(recovery.copy.parent.iterdir()) == []
+
+
+def test_work_that_never_had_a_file_comes_back_and_its_copy_is_a_job_file():
+    copy = left_behind("week").copy
+    (recovery,) = Recovery.abandoned()
+    found = recovery.read()
+    assert (found.job.name, found.path, found.stamp) == ("week", None, None)
+    assert load_job(copy) == found.job
+    recovery.close()
+
+
+def test_the_newest_comes_first():
+    for name, seconds in (("b", 2000), ("c", 3000), ("a", 1000)):
+        os.utime(left_behind(name).copy, (seconds * 1000, seconds * 1000))
+    offered = Recovery.abandoned()
+    assert [recovery.read().job.name for recovery in offered] == ["c", "b", "a"]
+    for recovery in offered:
+        recovery.close()
+
+
+def test_a_copy_is_offered_to_one_window_at_a_time():
+    left_behind("week")
+    (first,) = Recovery.abandoned()
+    assert Recovery.abandoned() == []
+    first.release()
+    (second,) = Recovery.abandoned()
+    assert second.copy == first.copy
+    second.close()
+
+
+def test_a_damaged_copy_is_named_and_kept():
+    copy = left_behind("week").copy
+    copy.write_bytes(copy.read_bytes()[:80])
+    (recovery,) = Recovery.abandoned()
+    with pytest.raises(InputError) as caught:
+        recovery.read()
+    recovery.release()
+    assert caught.value.messages[0].values["path"] == str(copy)
+    assert copy.exists()
+
+
+def test_a_folder_that_cannot_be_made_is_reported():
+    user_folder("data").write_text("a file in its place")
+    with pytest.raises(InputError):
+        Recovery().keep(Job())
+    assert Recovery.abandoned() == []

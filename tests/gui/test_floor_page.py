@@ -1,0 +1,274 @@
+from dataclasses import replace
+
+import pytest
+from openpyxl import load_workbook
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
+
+from engine import floor
+from engine.model import Job, Message, Quantities
+from engine.wording import Wording
+from gui.page import PageName
+from gui.pages.floor import FloorPage
+from gui.pages.floor.weights import WeightsDialog
+from gui.surplus import offer_surplus
+from tests.builders import coil, job, order, plan_of, run, strip
+from tests.engine.floor.days import adding, booked, changed, day
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def page(document, show):
+    document.start(floor.issue(day()))
+    return show(FloorPage(document))
+
+
+@pytest.fixture
+def scan(page, qtbot):
+    def scan(code, ending=Qt.Key.Key_Return):
+        for key in (*code, ending):
+            qtbot.keyClick(page.focusWidget(), key)
+
+    return scan
+
+
+@pytest.fixture
+def in_dialog(monkeypatch):
+    """Says what the operator does in the next dialog of weights."""
+
+    def in_dialog(act):
+        def exec_(dialog):
+            dialog.show()
+            act(dialog)
+            assert not dialog.isVisible()
+            return dialog.result()
+
+        monkeypatch.setattr(WeightsDialog, "exec", exec_)
+
+    return in_dialog
+
+
+def cut_coils(page):
+    return list(page.document.job.cut_by_coil)
+
+
+def said(page):
+    return page.outcome.text.text()
+
+
+def click_line(qtbot, page, tab, place):
+    page.side.tabs.setCurrentIndex(tab)
+    lines = (page.side.to_cut, page.side.cut, page.side.surplus)[tab]
+    qtbot.mouseClick(lines.viewport(), LEFT, pos=lines.box_of(place).center().toPoint())
+
+
+def with_surplus_for_a_new_order(page):
+    before = replace(day(), orders=changed(day().orders, "A", quantity=2000, max_quantity=2000))
+    page.document.start(adding(floor.record_cut(before, "C1"), order("N", 200, 2000)))
+
+
+def test_without_a_plan_the_page_says_how_to_get_one(page):
+    page.document.start(Job())
+    assert page.empty.isVisible() and not page.scan.isVisible() and not page.plan_rest.isVisible()
+
+
+def test_ticks_go_through_the_setups_under_their_printed_numbers(page):
+    assert (page.card.title.text(), list(page.card.ticks)) == ("Next: setup 1", ["C1", "C2"])
+    assert [line.note for line in page.side.to_cut.items] == ["done in 1 h 10", "done in 2 h 05"]
+    page.card.ticks["C1"].click()
+    assert said(page) == "C1 is recorded as cut: 7,000 kg to orders, remnant C1-R to stock."
+    assert (page.card.facts.text(), list(page.card.ticks)) == ("1 of 2 cut", ["C2"])
+    page.card.ticks["C2"].click()
+    assert "300 kg surplus" in said(page)
+    assert page.card.title.text() == "Next: setup 2" and not page.state.isVisible()
+    page.card.ticks["C3"].click()
+    assert page.finished.isVisible() and "has been met" in page.finished.text.text()
+
+
+def test_the_second_half_of_a_double_click_does_not_tick_the_next_coil(page):
+    page.card.ticks["C1"].click()
+    for kind in (QEvent.Type.MouseButtonDblClick, QEvent.Type.MouseButtonRelease):
+        event = QMouseEvent(kind, QPointF(9, 9), QPointF(9, 9), LEFT, LEFT, Qt.KeyboardModifier.NoModifier)
+        QApplication.sendEvent(page.card.ticks["C2"], event)
+    assert cut_coils(page) == ["C1"]
+
+
+@pytest.mark.parametrize("ending", [Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab])
+def test_scanning_twice_books_once(page, scan, ending):
+    scan("C1", ending)
+    scan("C1", ending)
+    assert booked(page.document.job) == {"A": 4000, "B": 2}
+    assert "already recorded" in said(page) and not page.undo.isVisible()
+
+
+def test_a_scan_is_taken_wherever_the_focus_is(page, scan):
+    for name, widget in (("C1", page.card.ticks["C2"]), ("C3", page.side.to_cut), ("C2", page.side.tabs)):
+        widget.setFocus()
+        scan(name)
+    assert cut_coils(page) == ["C1", "C3", "C2"]
+
+
+@pytest.mark.parametrize(("code", "reason"), [("X9", "is not a coil or a tag"), ("C4", "is not in the plan")])
+def test_a_wrong_code_records_nothing_and_says_why(page, scan, code, reason):
+    scan(code)
+    assert reason in said(page) and (cut_coils(page), page.scan.text()) == ([], "")
+
+
+def test_undo_brings_the_coil_back_and_is_offered_only_for_the_last_step(page, scan):
+    before = page.document.job
+    scan("C3")
+    page.undo.click()
+    assert page.document.job == before and list(page.card.ticks) == ["C3"]
+    scan("C1")
+    page.document.apply(Message("floor.step.quantities"), replace(page.document.job, name="other"))
+    assert not page.undo.isVisible()
+
+
+def test_the_undo_shortcut_works_from_the_scan_field(window, qtbot):
+    window.document.start(day())
+    page = window.show_page(PageName.FLOOR)
+    with qtbot.waitActive(window):
+        window.activateWindow()
+    page.card.ticks["C1"].click()
+    qtbot.keyClick(page.scan, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert cut_coils(page) == []
+
+
+def test_the_operator_may_work_on_a_later_setup(page, qtbot):
+    click_line(qtbot, page, 0, 1)
+    assert (page.card.title.text(), list(page.card.ticks)) == ("Setup 2", ["C3"])
+
+
+@pytest.mark.parametrize(("language", "typed"), [("en", "1,990.5"), ("pt_BR", "1.990,5")])
+def test_weights_and_rejects_are_recorded_with_the_tick(document, show, in_dialog, language, typed):
+    def weigh(dialog):
+        dialog.fields["C1-1"].setText(typed)
+        dialog.rejects["C1-3.2"].click()
+        dialog.save.click()
+
+    document.speak(Wording(language))
+    document.start(day())
+    page = show(FloorPage(document))
+    in_dialog(weigh)
+    page.card.openers["C1"].click()
+    assert booked(document.job) == {"A": 3990.5, "B": 1}
+    assert document.words("floor.state.stale") in page.state.text.text()
+
+
+def test_a_weight_that_cannot_be_is_not_saved(page, in_dialog):
+    def mistype(dialog):
+        for text, reason in (("C1-2", "cannot have that weight"), ("2", "Type it in kg"), ("9000", "more than")):
+            dialog.fields["C1-1"].setText(text)
+            assert reason in dialog.balance.text() and not dialog.save.isEnabled()
+        dialog.fields["C1-1"].setText("1900")
+        assert "scrap 320 kg" in dialog.balance.text() and dialog.save.isEnabled()
+        dialog.reject()
+
+    in_dialog(mistype)
+    page.card.openers["C1"].click()
+    assert cut_coils(page) == []
+
+
+def test_a_strips_tag_opens_its_line_and_enter_walks_down_to_save(page, scan, in_dialog, qtbot):
+    def weigh(dialog):
+        for name, kg in (("C1-3.2", "1490"), ("C1-R", "4770")):
+            assert dialog.focusWidget() is dialog.fields[name]
+            qtbot.keyClicks(dialog.focusWidget(), kg)
+            qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+        assert dialog.isVisible()
+        qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    scan("C1")
+    in_dialog(weigh)
+    scan("C1-3.2")
+    assert floor.Actuals.of(page.document.job.cuts[0]).weights == {"C1-3.2": 1490, "C1-R": 4770}
+
+
+def test_an_earlier_cut_is_taken_back_from_the_list(page, scan, in_dialog, qtbot):
+    scan("C1")
+    scan("C3")
+    in_dialog(lambda dialog: dialog.take_back.click())
+    click_line(qtbot, page, 1, 1)
+    assert cut_coils(page) == ["C3"] and "C1" in page.card.ticks
+
+
+@pytest.mark.parametrize(
+    ("answer", "found"), [("Cancel", {}), ("As on the sheet", {"A": 4000, "B": 2}), ("As on the screen", {"W": 11_000})]
+)
+def test_where_the_plan_has_left_the_sheets_the_operator_is_asked(page, scan, user, answer, found):
+    page.document.start(replace(page.document.job, plan=plan_of(run("C1", strip("W", 1100)))))
+    assert "differs from the sheets of revision 1" in page.state.text.text()
+    user.answers.append(answer)
+    scan("C1")
+    assert booked(page.document.job) == found
+
+
+def test_a_run_that_is_no_longer_legal_is_not_shown(page):
+    page.document.start(replace(day(), coils=changed(day().coils, "C1", width=900_000)))
+    assert list(page.card.ticks) == ["C2"] and "1 run can no longer be cut" in page.state.text.text()
+
+
+@pytest.mark.parametrize(
+    ("answer", "goes_on", "kg"), [("Use the surplus", True, 2000), ("Leave it in stock", True, 0), ("Cancel", False, 0)]
+)
+def test_surplus_is_offered_for_a_later_order(page, user, answer, goes_on, kg):
+    with_surplus_for_a_new_order(page)
+    assert page.use_surplus.isVisible()
+    user.answers.append(answer)
+    assert offer_surplus(page, page.document) == goes_on
+    assert "C1-2: 2,000 kg for order N" in user.prompts[0]
+    assert page.document.job.order_by_id["N"].booked == kg
+
+
+@pytest.mark.parametrize(("answer", "kg"), [("Use for the order", 2000), ("Write off", 0)])
+def test_one_surplus_strip_is_used_or_written_off(page, user, qtbot, answer, kg):
+    with_surplus_for_a_new_order(page)
+    user.answers.append(answer)
+    click_line(qtbot, page, 2, 0)
+    assert (floor.surplus_in_stock(page.document.job), page.document.job.order_by_id["N"].booked) == ([], kg)
+
+
+def test_plan_the_rest_offers_the_surplus_and_leaves_cut_coils_alone(window, user, qtbot):
+    page = window.show_page(PageName.FLOOR)
+    with_surplus_for_a_new_order(page)
+    cuts, user.answers = window.document.job.cut_by_coil.keys(), ["Use the surplus"]
+    window.page(PageName.PLAN).search.time_limit = 0.2
+    page.plan_rest.click()
+    qtbot.waitUntil(lambda: not window.document.job.stale, timeout=240_000)
+    after = window.document.job
+    assert window.current == PageName.PLAN and after.cut_by_coil.keys() == cuts
+    assert "C1" not in {each.coil for each in after.plan.runs}
+    assert [window.document.judged.orders[name].strips for name in "ANW"] == [0, 0, 1]
+
+
+def test_the_operator_is_remembered_and_recorded(page, show, monkeypatch):
+    monkeypatch.setattr(QInputDialog, "exec", lambda dialog: dialog.setTextValue("J&S") or True)
+    page.operator.click()
+    show(FloorPage(page.document)).card.ticks["C1"].click()
+    assert (page.operator.text(), page.document.job.cuts[0].operator) == ("Operator: J&&S", "J&S")
+
+
+def test_back_to_excel(page, scan, user, tmp_path):
+    scan("C1")
+    for export, wanted in ((page.excel.standing, "C1-R"), (page.excel.production, "C1-3.2")):
+        user.files.append(tmp_path / "out.xlsx")
+        export.trigger()
+        page.excel.finish()
+        assert wanted in {
+            cell for sheet in load_workbook(tmp_path / "out.xlsx") for row in sheet.values for cell in row
+        }
+    page.excel.quantities[Quantities.REMAINING].trigger()
+    assert page.document.job.quantities == Quantities.REMAINING and not page.document.job.stale
+
+
+@pytest.mark.parametrize("name", ["<b>Aço & Cia", "Nguyễn" + "x" * 194])
+def test_text_stays_text_and_never_widens_the_window(page, name):
+    runs = (run(each, strip(name, 100)) for each in (name, "C2"))
+    page.document.start(job([coil(name, location=name), coil("C2")], [order(name)], plan=plan_of(*runs), name=name))
+    page.card.ticks[name].click()
+    QApplication.processEvents()
+    showing = [each for each in page.findChildren(QLabel) if name in each.text()]
+    assert len(showing) >= 3 and {each.textFormat() for each in showing} == {Qt.TextFormat.PlainText}
+    assert page.minimumSizeHint().width() < 1000
