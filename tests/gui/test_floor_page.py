@@ -85,6 +85,9 @@ def test_ticks_go_through_the_setups_under_their_printed_numbers(page):
     assert page.card.title.text() == "Next: setup 2" and not page.state.isVisible()
     page.card.ticks["C3"].click()
     assert page.finished.isVisible() and "has been met" in page.finished.text.text()
+    assert not page.go_on.isVisible()
+    page.document.start(adding(page.document.job, order("N")))
+    assert page.go_on.isVisible() and page.finished.text.text() == "1 order is still open."
 
 
 def test_the_second_half_of_a_double_click_does_not_tick_the_next_coil(page):

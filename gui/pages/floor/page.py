@@ -31,6 +31,7 @@ class FloorPage(Page):
         words = self.words
         self.recorder, self.excel = Recorder(self, document), ExcelMenu(self)
         self.plan_rest = button(words("floor.plan_rest"), self.run_main_action, tip=words("floor.plan_tip"))
+        self.to_excel = button(words("floor.excel.menu"))
         self.scan, self.operator = ScanField(words("floor.scan")), big_button("", self._ask_operator)
         self.undo = big_button(words("floor.undo"), self._undo)
         self.outcome = Banner(self.undo)
@@ -38,7 +39,8 @@ class FloorPage(Page):
         self.print = button(words("floor.state.print"), lambda: self.go_to(PageName.PRINT), "link")
         self.state = Banner(self.use_surplus, self.print)
         self.card, self.side = SetupCard(words), SidePanel(words)
-        self.finished = EmptyState(words("floor.finished.heading"), "")
+        self.go_on = big_button(words("floor.plan_rest"), self.run_main_action, "primary")
+        self.finished = EmptyState(words("floor.finished.heading"), "", self.go_on)
         to_plan = button(words("floor.empty.go"), lambda: self.go_to(PageName.PLAN), "primary")
         self.empty = EmptyState(words("floor.empty.heading"), words("floor.empty.text"), to_plan)
         self._main = QStackedWidget()
@@ -49,9 +51,8 @@ class FloorPage(Page):
         self._show_operator()
 
     def _lay_out(self) -> None:
-        to_excel = button(self.words("floor.excel.menu"))
-        to_excel.setMenu(self.excel)
-        self.add_actions(to_excel, self.plan_rest)
+        self.to_excel.setMenu(self.excel)
+        self.add_actions(self.to_excel, self.plan_rest)
         enlarged(self.outcome.text, 16).setMinimumWidth(1)  # a long id must not widen the window
         self.outcome.setMinimumHeight(HEIGHT + 14)  # with or without its button, so that nothing below it moves
         self._main.addWidget(self.card)
@@ -105,6 +106,7 @@ class FloorPage(Page):
         job = self.document.job
         standing = Standing(job, setups_of(self.document.judged or floor.still_to_cut(job)), self._chosen)
         self.show_empty(None if job.cuts or job.issued or (job.plan and job.plan.runs) else self.empty)
+        self.to_excel.setVisible(bool(job.coils or job.orders or job.cuts))
         self.plan_rest.setVisible(bool(job.cuts or job.plan))
         self.subtitle.setText(self._summary(standing))
         self.side.show_standing(standing)
@@ -115,6 +117,7 @@ class FloorPage(Page):
             still_open = sum(bool(outcome.short) for outcome in judge(job, Plan()).orders.values())
             remark = Message("floor.finished.open", count=still_open) if still_open else Message("floor.finished.met")
             self.finished.text.setText(self.words(remark))
+            self.go_on.setVisible(bool(still_open))
         self._main.setCurrentWidget(self.card if shown else self.finished)
 
     def _summary(self, standing: Standing) -> str:
