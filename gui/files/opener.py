@@ -118,8 +118,9 @@ class Opener(QObject):
     ) -> Imported | None:
         from gui.importing import import_tables
 
-        words, plant = self._document.words, self._document.job.plant
-        return import_tables(self._window, words, plant, files=files, text=text, kind=kind, ask=ask)
+        words, job = self._document.words, self._document.job
+        stock = () if self._job_file.is_sample else job.coils
+        return import_tables(self._window, words, job.plant, files=files, text=text, kind=kind, ask=ask, stock=stock)
 
     def _take(self, found: Imported, files: Sequence[Path]) -> bool:
         """One table joins the open job. With both, the user says whether they start another."""
