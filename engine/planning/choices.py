@@ -19,7 +19,7 @@ from engine.planning.planner import plan
 from engine.rules import Figures, JudgedPlan, judge, quantity_range, setup_key, weigh
 from engine.rules.cost import cost_lines
 
-WEIGHT = 5
+WEIGHT = 10
 MARGIN_KG = 20  # above each minimum: a kilogram short costs too little to be avoided, yet makes an order short
 _NOTHING = 1e-6
 
@@ -62,7 +62,7 @@ def plan_choice(
 
 def choice_seconds(current: JudgedPlan) -> float:
     """Short, as the search starts from a good plan and the planner waits for three of them."""
-    return min(20.0, 2 + current.figures.runs / 20)
+    return min(30.0, 5 + current.figures.runs / 15)
 
 
 def weighted_job(current: JudgedPlan, aim: Aim) -> Job:

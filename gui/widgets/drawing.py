@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -47,6 +47,7 @@ class Drawing:
         self, geometry: Geometry, scale: float, room: float, words: Wording, positions: Mapping[str, int]
     ) -> None:
         self.geometry, self._scale, self._words, self._positions = geometry, scale, words, positions
+        self._decimal = words.decimal
         is_opened = any(place.lane.is_intermediate for place in geometry.lanes)
         self.bars_height = BAR + (BETWEEN_BARS + OPENED_BAR) * is_opened
         self._key = list(self._lay_out_key(room))
@@ -121,8 +122,7 @@ class Drawing:
             yield Shape("strip", box, strip.order.width, place, Part(index, strip.number - 1), strip.order)
 
     def _has_room_for_name(self, order: Order) -> bool:
-        needed = max(text_width(order.id, _NAME_PIXELS), text_width(self._words.mm(order.width), 11, True))
-        return needed + 5 <= order.width * self._scale
+        return _naming(order.id, order.width, self._decimal)[0] <= order.width * self._scale
 
     def _lay_out_key(self, room: float) -> Iterator[tuple[QPointF, Order, str]]:
         orders = {strip.order.id: strip.order for place in self.geometry.lanes for strip in place.strips}
@@ -132,8 +132,8 @@ class Drawing:
         counts = Counter(name for place in self.geometry.lanes for name in place.lane.orders)
         left, top = 0.0, self.bars_height + 4
         for order in unnamed:
-            text = f"{counts[order.id]} × {self._words.mm(order.width)}  {order.id}"
-            width = 14 + min(260, text_width(text, _NAME_PIXELS))
+            times, name = f"{counts[order.id]} × ", _naming(order.id, order.width, self._decimal)[1]
+            text, width = times + name, 14 + min(260, text_width(times, _NAME_PIXELS) + text_width(name, _NAME_PIXELS))
             if left and left + width > room:
                 left, top = 0.0, top + KEY_LINE
             yield QPointF(left, top), order, text
@@ -173,6 +173,13 @@ class Drawing:
                 plate = QRectF(box.center().x() - needed / 2, box.center().y() - 8, needed, 16)
                 rounded(painter, plate, 3, theme.surface)
                 write(painter, plate, width, ink, 11, CENTRE, bold=True)
+
+
+@lru_cache(maxsize=16384)
+def _naming(order_id: str, width: Microns, decimal_mark: str) -> tuple[float, str]:
+    """The pixels that a strip needs to bear its order's id, and its name in the key. Every row's height asks."""
+    mm = Wording(decimal_mark=decimal_mark).mm(width)
+    return max(text_width(order_id, _NAME_PIXELS), text_width(mm, 11, True)) + 5, f"{mm}  {order_id}"
 
 
 def _label(painter: QPainter, box: QRectF, colour: QColor, width: str, *notes: str) -> None:

@@ -26,14 +26,19 @@ def _font(pixels: int, bold: bool) -> QFont:
     return font(pixels, bold=bold)
 
 
+@cache
+def _metrics(pixels: int, bold: bool) -> QFontMetricsF:
+    return QFontMetricsF(_font(pixels, bold))
+
+
 @lru_cache(maxsize=65536)
 def text_width(text: str, pixels: int, bold: bool = False) -> float:
-    return QFontMetricsF(_font(pixels, bold)).horizontalAdvance(text)
+    return _metrics(pixels, bold).horizontalAdvance(text)
 
 
 @lru_cache(maxsize=1024)
 def wrapped_height(text: str, pixels: int, width: float) -> int:
-    return round(QFontMetricsF(_font(pixels, False)).boundingRect(QRectF(0, 0, width, 0), _WRAPPED, text).height()) + 2
+    return round(_metrics(pixels, False).boundingRect(QRectF(0, 0, width, 0), _WRAPPED, text).height()) + 2
 
 
 def write(
@@ -49,7 +54,7 @@ def write(
     """One line, ending in "…" if it must. Returns the width that it took."""
     width = text_width(text, pixels, bold)
     if width > box.width():
-        text = QFontMetricsF(_font(pixels, bold)).elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        text = _metrics(pixels, bold).elidedText(text, Qt.TextElideMode.ElideRight, box.width())
     painter.setFont(_font(pixels, bold))
     painter.setPen(colour)
     painter.drawText(box, align | Qt.TextFlag.TextSingleLine, text)

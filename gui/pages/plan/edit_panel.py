@@ -11,7 +11,7 @@ from gui.pages.plan.cards import Row
 from gui.pages.plan.commands import Commands
 from gui.pages.plan.details import shape_name, size_of
 from gui.pages.plan.offers import OptionList
-from gui.widgets import ElidedLabel, button, column, label, literal, plain_tip, row
+from gui.widgets import ElidedLabel, button, column, label, literal, plain_tip, row, scrolling
 
 
 class EditPanel(QWidget):
@@ -33,6 +33,7 @@ class EditPanel(QWidget):
         free_buttons = self._grid(commands.add, commands.remnant)
         self.offers = OptionList(words, words("plan.editor.offers"), one_click=True)
         self.offers.taken.connect(lambda option: option.take())
+        self.offers.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self._offered_for: tuple[Row, tuple[str, ...]] | None = None
         self._pricing = QTimer(self, singleShot=True)  # an edit changes the selection several times over
         self._pricing.timeout.connect(self._show_offers)
@@ -45,8 +46,9 @@ class EditPanel(QWidget):
         head.addSpacing(8)
         head.addLayout(column(self.free, free_buttons, self.fit, spacing=6))
         head.setContentsMargins(6, 4, 12, 0)
-        self._filled = QWidget()
-        self._filled.setLayout(column(head, self.offers, spacing=2))
+        filled = column(head, self.offers, spacing=2)
+        filled.setStretch(1, 1)
+        self._filled = scrolling(filled)
         self.idle = label(role="muted", wrap=True)
         self.idle.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty = QWidget()
@@ -118,4 +120,5 @@ class EditPanel(QWidget):
             return
         self._offered_for, options = (self._board.row, self._commands.coils), self._commands.fitting_orders()
         self.fit.setText(self._words("plan.editor.fit" if options else "plan.editor.none_fit"))
+        self.offers.setMinimumHeight(sum(map(self.offers.height_of, options[:2])))
         self.offers.set_items(options, 0 if options and self.offers.hasFocus() else None)

@@ -60,11 +60,10 @@ class Editor(QObject):
             for name, now in after.orders.items()
             if now.short and (name in were_by_hand or _short(after, name) > _short(before, name))
         }
-        plan = replace(after.plan, runs=keep_setups_together(after.job, after.plan.runs))
-        self.document.apply(step, replace(self.document.job, plan=plan))
+        self.document.apply(step, after.job, judged=after)
         self.accepted.emit(f"{words(step)}: {' · '.join(self._consequences(before, after))}")
         unchanged = set(before.plan.runs)
-        self.edited.emit([run.coil for run in plan.runs if not run.pinned and run not in unchanged])
+        self.edited.emit([run.coil for run in after.plan.runs if not run.pinned and run not in unchanged])
         return True
 
     def pin(self, coils: Collection[str], pinned: bool) -> None:
@@ -74,7 +73,9 @@ class Editor(QObject):
         self.accepted.emit(self.document.words(verdict, count=len(coils)))
 
     def _judge(self, plan: Plan) -> JudgedPlan:
-        return judge(self.document.job, editing.drop_empty_runs(plan))
+        job = self.document.job
+        plan = replace(plan, runs=keep_setups_together(job, editing.drop_empty_runs(plan).runs))
+        return judge(replace(job, plan=plan), plan)
 
     def _limit(self, error: IllegalPlanError) -> str:
         """A lane's own limit says more than the coil's, which often breaks with it."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.model import Kg
@@ -52,8 +52,20 @@ class Headline(QWidget):
         for name, tile in self.tiles.items():
             tile.set_value(texts.get(name, "–"))
             tile.setToolTip(plain_tip(tips.get(name, "")))
-            needed = max(tile.caption.sizeHint().width(), tile.value.sizeHint().width())
-            self._row.setStretchFactor(tile, needed + _TILE_PADDING)  # so that a narrow window clips no figure
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._share_width()
+
+    def _share_width(self) -> None:
+        """In a narrow window, captions are cut short before any figure is."""
+        tiles = self.tiles.values()
+        figures = [tile.value.sizeHint().width() + _TILE_PADDING for tile in tiles]
+        captions = [tile.caption.sizeHint().width() + _TILE_PADDING for tile in tiles]
+        both = list(map(max, figures, captions))
+        is_roomy = sum(both) + self._row.spacing() * len(both) <= self.width()
+        for place, share in enumerate(both if is_roomy else figures):
+            self._row.setStretch(place, share)
 
 
 def _tips(judged: JudgedPlan, words: Wording) -> dict[str, str]:

@@ -3,14 +3,12 @@
 from collections import Counter, defaultdict
 
 from engine.rules import JudgedPlan
-from gui.theme import order_colour
-
-_MOST_COLOURS = 64
+from gui.theme import ORDER_COLOUR_COUNT
 
 
 def colour_positions(judged: JudgedPlan) -> dict[str, int]:
     """By order id, for `order_colour`. Each follows its place in the book, unless a coil would show a colour twice."""
-    count = len({order_colour(position).name() for position in range(_MOST_COLOURS)})
+    count = ORDER_COLOUR_COUNT
     positions = {order.id: place % count for place, order in enumerate(judged.job.orders)}
     neighbours: dict[str, set[str]] = defaultdict(set)
     for run in judged.plan.runs:

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 from PySide6.QtCore import Qt
@@ -132,9 +133,14 @@ def test_tab_reaches_every_control_and_each_has_a_name(page):
     assert all(each.accessibleName() or each.text() for each in reached)
 
 
-def test_no_figure_is_clipped_on_a_small_screen_at_125_percent(page):
-    page.resize(917, 590)
-    QApplication.processEvents()
+def test_no_figure_is_clipped_and_no_button_overlaps_on_a_small_screen_at_125_percent(page):
+    press("Home", "Right", "Return")
+    page.resize(917, 540)
+    press("Right")
+    buttons = [each.geometry() for each in page.side.editing.buttons.values() if each.isVisible()]
+    assert len(buttons) == 12
+    assert not any(one.intersects(other) for one, other in combinations(buttons, 2))
+    assert page.height() == 540
     assert all(tile.value.sizeHint().width() <= tile.value.width() for tile in page.headline.tiles.values())
 
 
