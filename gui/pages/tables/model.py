@@ -128,7 +128,6 @@ class TableModel(QAbstractTableModel):
         if after != before:
             self.endInsertRows() if after > before else self.endRemoveRows()
         self.document.apply(step, edited.job, drafts=edited.drafts)
-        self._repaint()
 
     def _draft_keys(self) -> list[str]:
         return [key for kind, key in self.document.drafts if kind == self.kind]
