@@ -53,10 +53,11 @@ def make_print_job(
         name, file, day = job_name(judged.job, words), io.BytesIO(), options.day or date.today()
         stamp = joined(name, revision(judged.job, words), words.date(day), words("sheets.in_mm"))
         canvas = _canvas(file, name, words)
+        pen = Pen(canvas)
         for number, page in enumerate(pages, 1):
             if should_stop():
                 return None
-            _draw(canvas, page, stamp, words("sheets.page", number=number, of=len(pages)))
+            _draw(canvas, pen, page, stamp, words("sheets.page", number=number, of=len(pages)))
         canvas.save()
         return PrintJob(file.getvalue(), parts)
 
@@ -70,14 +71,13 @@ def _pages(source: Source) -> Iterator[tuple[Part, Page]]:
         yield part, source.sheet(part).pages(paragraph(source.words("sheets.nothing"), source.width, 13))[0]
 
 
-def _draw(canvas: Canvas, page: Page, stamp: str, page_number: str) -> None:
-    canvas.setPageSize(page.size)
+def _draw(canvas: Canvas, pen: Pen, page: Page, stamp: str, page_number: str) -> None:
+    pen.begin_page(*page.size)
     if page.bookmark:
         canvas.bookmarkPage(page_number)
         canvas.addOutlineEntry(page.bookmark, page_number)
-    pen = Pen(canvas, page.size[1])
     page.draw(pen, stamp, page_number)
-    pen.finish()
+    pen.end_page()
 
 
 def _canvas(file: io.BytesIO, title: str, words: Wording) -> Canvas:

@@ -81,7 +81,8 @@ class Sheet:
     def _draw_heading(self, pen: Pen, text: str) -> None:
         width, height = body_size(self.size)[0], HEADING - 10
         needed = width_of(f"{text}    {self.subject}", 1, bold=True)
-        size = min(22, max(16, width / needed))
+        least = min(16, 0.7 * width / width_of(text, 1, bold=True))  # a long subject wraps in what this leaves
+        size = min(22, max(least, width / needed))
         subject = fitted(self.subject, width - width_of(f"{text}   ", size, bold=True), height, size, bold=True)
         pen.text(MARGIN, TOP + height / 2, text, size, bold=True)
         pen.lines(MARGIN + width, TOP + (height - subject.height) / 2, subject, Align.RIGHT)

@@ -50,7 +50,8 @@ def _ems(line: str, bold: bool) -> float:
 
 def width_of(text: str, size: float, bold: bool = False) -> float:
     """Of its longest line, in points."""
-    return size * max(_ems(line, bold) for line in printable(text).split("\n"))
+    text = printable(text)
+    return size * (max(_ems(line, bold) for line in text.split("\n")) if "\n" in text else _ems(text, bold))
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,7 +70,10 @@ class Lines:
 def wrapped(text: str, width: float, size: float, bold: bool = False) -> Lines:
     """Broken at spaces, and inside a word that is wider than a line."""
     room = width / size + 1e-6
-    return Lines(tuple(line for part in printable(text).split("\n") for line in _wrap(part, room, bold)), size, bold)
+    lines: list[str] = []
+    for part in printable(text).split("\n"):
+        lines += _wrap(part, room, bold)
+    return Lines(tuple(lines), size, bold)
 
 
 def fitted(text: str, width: float, height: float, size: float, bold: bool = False) -> Lines:

@@ -19,36 +19,44 @@ class Align(float, Enum):
 
 
 class Pen:
-    """Shapes go out as plain PDF operators, which is several times faster than reportlab's calls. Text goes on top."""
+    """Writes plain PDF operators, which is several times faster than reportlab's calls. Text goes on top of shapes."""
 
-    def __init__(self, canvas: Canvas, height: float) -> None:
-        self._canvas, self._height = canvas, height
+    def __init__(self, canvas: Canvas) -> None:
+        self._canvas, self._height = canvas, 0.0
         self._shapes: list[str] = []
-        self._text = canvas.beginText()
-        self._font: tuple[bool, float] | None = None
+        self._texts: list[str] = []
+        self._glyphs: dict[tuple[str, float, bool], str] = {}
 
-    def finish(self) -> None:
-        self._canvas.addLiteral(f"q 1 0 0 -1 0 {self._height:.2f} cm\n" + "\n".join(self._shapes) + "\nQ")
-        self._canvas.drawText(self._text)
+    def begin_page(self, width: float, height: float) -> None:
+        self._canvas.setPageSize((width, height))
+        self._height, self._shapes, self._texts = height, [], []
+
+    def end_page(self) -> None:
+        flip = f"q 1 0 0 -1 0 {self._height:.2f} cm"
+        self._canvas.addLiteral("\n".join([flip, *self._shapes, "Q BT", *self._texts, "ET"]))
         self._canvas.showPage()
 
     def text(self, x: float, y: float, text: str, size: float, bold: bool = False, align: Align = Align.LEFT) -> None:
         """One line, with the middle of its capitals at `y`."""
         if text:
-            shift = align * width_of(text, size, bold) if align else 0
-            self._text.setTextOrigin(x - shift, self._height - y - size * CAP_HEIGHT / 2)
-            self._write(text, size, bold)
+            left = x - align * width_of(text, size, bold) if align else x
+            baseline = self._height - y - size * CAP_HEIGHT / 2
+            self._texts.append(f"1 0 0 1 {left:.2f} {baseline:.2f} Tm {self._shown(text, size, bold)}")
 
     def upright_text(self, x: float, bottom: float, text: str, size: float) -> None:
         """One line that reads upwards, centred on `x`."""
-        self._text.setTextTransform(0, 1, -1, 0, x + size * CAP_HEIGHT / 2, self._height - bottom)
-        self._write(text, size, False)
+        origin = f"{x + size * CAP_HEIGHT / 2:.2f} {self._height - bottom:.2f}"
+        self._texts.append(f"0 1 -1 0 {origin} Tm {self._shown(text, size, False)}")
 
-    def _write(self, text: str, size: float, bold: bool) -> None:
-        if self._font != (bold, size):
-            self._font = bold, size
-            self._text.setFont(font(bold).fontName, size)
-        self._text.textLine(printable(text))
+    def _shown(self, text: str, size: float, bold: bool) -> str:
+        """The operators that show a line. reportlab embeds the letters used, in subsets of 256."""
+        if (key := (text, size, bold)) not in self._glyphs:
+            face, document = font(bold), self._canvas._doc  # type: ignore[attr-defined]
+            self._glyphs[key] = " ".join(
+                f"{face.getSubsetInternalName(subset, document)} {size:.3f} Tf <{codes.hex()}> Tj"
+                for subset, codes in face.splitString(printable(text), document)
+            )
+        return self._glyphs[key]
 
     def lines(self, x: float, top: float, lines: Lines, align: Align = Align.LEFT) -> None:
         for index, line in enumerate(lines.lines):

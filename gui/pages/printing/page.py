@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,11 +10,12 @@ from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
-from engine import exporting
+from engine import exporting, floor
 from engine.exporting import Part, PrintJob, TagFormat
 from engine.exporting.phrases import job_name, revision
 from engine.files import write_whole
 from engine.model import InputError, Job
+from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.document import Change, Document
 from gui.files.recent import recent_folder
@@ -21,7 +23,7 @@ from gui.page import Page, PageName
 from gui.pages.printing.choices import Choices
 from gui.pages.printing.preview import Preview
 from gui.pages.printing.printer import print_pdf
-from gui.pages.printing.proof import Proof, Request, as_issued
+from gui.pages.printing.proof import Proof, Request
 from gui.tasks import Task
 from gui.theme import GAP
 from gui.widgets import Banner, EmptyState, action, button, choose_file_to_save, row, show_error
@@ -41,6 +43,7 @@ class PrintPage(Page):
         self._waiting: Output | None = None  # asked for before the pages were ready
         self._saving: Task | None = None
         self._folder: Path | None = None
+        self._last: tuple[JudgedPlan | None, JudgedPlan | None] = None, None
         self.excel = button(words("printing.save_excel"))
         self.exports = self._add_exports()
         self.save_pdf = button(words("printing.save_pdf"), partial(self._when_ready, self._save_pdf))
@@ -93,9 +96,18 @@ class PrintPage(Page):
         self.excel.setMenu(menu)
         return actions
 
+    def _issued(self) -> JudgedPlan | None:
+        """The plan under the revision that it goes out with, which is not recorded until it does.
+
+        `document.judged` is judged against the job as it now is, so a stale plan has been judged again.
+        """
+        judged = self.document.judged
+        if judged is not self._last[0]:
+            self._last = judged, judged and replace(judged, job=floor.issue(judged.job))
+        return self._last[1]
+
     def _update(self) -> None:
-        """`document.judged` is the plan judged against the job as it now is, so a stale one is judged again."""
-        judged, words = self.document.judged and as_issued(self.document.judged), self.words
+        judged, words = self._issued(), self.words
         request = None
         if judged:
             self.choices.offer(exporting.parts_with_work(judged))
@@ -175,8 +187,7 @@ class PrintPage(Page):
         self._save(name, "pdf", lambda target: write_whole(target, made.pdf), job)
 
     def _save_plan(self) -> None:
-        if self.document.judged:
-            judged = as_issued(self.document.judged)
+        if judged := self._issued():
             self._save(
                 self._name_of(judged.job), "xlsx", partial(exporting.write_workbook, judged, self.words), judged.job
             )

@@ -65,14 +65,13 @@ class Preview(Card):
 
     def show_pdf(self, content: bytes) -> None:
         old, self.pdf = self.pdf, open_pdf(content, self)
+        self._faces.setCurrentWidget(self.view)  # first, or every page is measured again as the view gets its size
         self.view.setDocument(self.pdf)
         if old:
             old.deleteLater()
         self.number.setMaximum(self.pdf.pageCount())
         self.count.setText(self._words("printing.of", count=self.pdf.pageCount()))
-        self._faces.setCurrentWidget(self.view)
         self._tools.setEnabled(True)
-        self._zoom_by(0)
         self.show_page(0)
         self.view.verticalScrollBar().setValue(0)
 

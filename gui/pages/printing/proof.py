@@ -1,19 +1,13 @@
 """The print job, made in the background. The preview, the printer and the saved PDF all get the same bytes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
-from engine import floor
 from engine.exporting import PrintJob, PrintOptions, print_job
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.tasks import Task
-
-
-def as_issued(judged: JudgedPlan) -> JudgedPlan:
-    """Under the revision that it goes out with. Nothing is recorded until it does."""
-    return replace(judged, job=floor.issue(judged.job))
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 from datetime import date
+from random import Random
 
 from engine.model import Band, Plan
+from engine.planning import plan
 from engine.rules import judge
 from tests.builders import coil, job, order, plant, recut, remnant, rolled, run, strip, strips
 
@@ -11,9 +13,8 @@ LONG = "".join(f"Lote{number:03}W" for number in range(25))  # 200 characters, w
 AWKWARD = ("=1+1", "<b>Aço & Cia", "Nguyễn", LONG)
 
 
-def judged(coils, orders, *runs, plant=None, **more):
-    plan = Plan(runs)
-    return judge(job(coils, orders, plant, plan=plan, **{"name": "Week 1", **more}), plan)
+def judged(coils, orders, *runs, plant=None, name="Week 1"):
+    return judge(job(coils, orders, plant, name=name, plan=Plan(runs)), Plan(runs))
 
 
 def every_kind():
@@ -54,6 +55,16 @@ def one_setup_in_three_layouts():
     coils = [coil("BM-1"), coil("BM-2", 1250), coil("BM-3")]
     orders = [strips("OP-1", 700, 3), strips("OP-2", 480, 3)]
     return judged(coils, orders, run("BM-1", *lanes), run("BM-2", *lanes), run("BM-3", *reversed(lanes)))
+
+
+def random_plan(seed):
+    """Urgent orders of odd widths, half of them to be rolled, on a slitter with few knives or many."""
+    random = Random(seed)
+    coils = [coil(f"C{n}", random.choice([1000, 1219.2]), kg=random.randint(5000, 14_000)) for n in range(3)]
+    widths = [round(random.uniform(10, random.choice([40, 120, 400])), seed % 4) for _ in range(8)]
+    orders = [strips(f"O{n}", width, random.randint(1, 4), (2.0, 1.2)[n % 2]) for n, width in enumerate(widths)]
+    slitter = {"bands": (Band(16.0, random.choice([4, 12, 25]), random.choice([0, 3.175, 6])),)}
+    return plan(job(coils, orders, plant(slitter=slitter)), method="repetition")
 
 
 def named(text):

@@ -12,13 +12,11 @@ from reportlab.pdfgen.canvas import Canvas
 from engine import floor
 from engine.exporting import Paper, Part, PrintOptions, TagFormat, print_job, write_pdf
 from engine.model import Band, InputError, LaneKind
-from engine.planning import plan
 from engine.rules import judge
 from engine.wording import Wording
 from tests.builders import coil, plant, run, strip, strips
 from tests.engine.exporting import plans
 from tests.engine.exporting.reading import printed, read_pdf, rows_of, unwrapped
-from tests.engine.planning.random_jobs import random_job
 
 
 def faults_of(pages):
@@ -118,12 +116,13 @@ def knife_tables(pages):
     return found
 
 
-@pytest.mark.parametrize("seed", range(1, 25))
+@pytest.mark.parametrize("seed", range(10))
 def test_any_plan_is_printed_whole_and_its_knives_add_up(seed):
-    judged = plan(random_job(seed), method="repetition")
+    judged = plans.random_plan(seed)
     job, paper = judged.job, list(Paper)[seed % 2]
     slitter, recutter, tags = (printed(judged, part, paper=paper) for part in (Part.SLITTER, Part.RECUTTER, Part.TAGS))
     tables = {"slitter": knife_tables(slitter), "recutter": knife_tables(recutter)}
+    assert all(tables.values())
     for table in (*tables["slitter"], *tables["recutter"]):
         rows = table["rows"]
         assert table["near"] + sum(width for _, width, _ in rows) + table["far"] == table["width"]
@@ -181,6 +180,17 @@ def test_narrow_strips_of_many_widths_get_a_callout_each():
     pages = printed(judged, Part.SLITTER)
     assert [row[1] for row in knife_tables(pages)[0]["rows"]] == widths
     assert {f"{width:g}" for width in widths} <= set(pages[0].lines)
+    assert not faults_of(pages)
+
+
+def test_the_longest_heading_leaves_room_for_the_steel_on_an_upright_page():
+    coils = [coil(f"C{number}", 1200 + number // 8) for number in range(16)]
+    runs = (run(each.id, *[strip("O1", 50)] * 23) for each in coils)
+    judged = plans.judged(coils, [strips("O1", 50)], *runs, plant=plant(slitter={"bands": (Band(16, 30, 6),)}))
+    pages = printed(judged, Part.SLITTER, language="pt_BR")
+    title, steel = pages[1].texts[:2]
+    assert title.text == "CORTADEIRA · Preparação 1 de 1 · esquema 1 de 2 (continuação)"
+    assert steel.text.startswith("SAE 1008 · 2,00") and steel.size >= 10
     assert not faults_of(pages)
 
 

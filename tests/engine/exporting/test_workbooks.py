@@ -14,7 +14,7 @@ from engine.exporting import write_production_record, write_stock_and_orders, wr
 from engine.importing import read_files
 from engine.model import Job
 from engine.wording import Wording
-from tests.builders import coil, job, order, strips
+from tests.builders import coil, job, order, remnant, run, strip, strips
 from tests.engine.exporting import plans
 
 
@@ -120,6 +120,17 @@ def test_stock_and_open_orders_import_again_unchanged(saved, language):
     assert again.coils == now.coils
     assert again.orders == tuple(each for each in now.orders if each.id != "OP-4")  # which is met
     assert [each.booked for each in again.orders] == [3510, 2265, 4, 0, 0]
+
+
+def test_weights_that_are_not_round_come_back_exactly(saved):
+    lanes = (strip("O1", 333.3), remnant(700.7))
+    now = floor.record_cut(
+        plans.judged([coil(width=1219.2)], [order(width=333.3, quantity=9000)], run("C1", *lanes)).job, "C1"
+    )
+    saved(write_stock_and_orders, now)
+    again = read_files(saved.path)
+    assert again.coils[0].weight_kg == pytest.approx(12_000 * 700.7 / 1219.2)
+    assert (again.coils, again.orders) == (now.coils, now.orders)
 
 
 def test_open_orders_say_what_is_still_to_cut(saved):
