@@ -85,7 +85,7 @@ class Sheet:
         return lent
 
 
-_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
+_INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u00ad\u200b\u200e\u200f\u2060\ufeff\ufffe\uffff\ud800-\udfff]")
 _ODD_SPACE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\xa0\u2000-\u200a\u202f\u3000]")
 _ERROR_VALUE = re.compile(r"#(N/[AD]|N/?V|[A-ZÚ/0]{3,12}[!?]|##+)|Err:\d{3}")
 

@@ -44,9 +44,7 @@ def columns_of(table: Table, kind: Kind, report: Report) -> dict[int, Column]:
             titles=titles,
             example=example,
         )
-    if table.is_template:
-        fields = []
-    if fields and table.titles:
+    if fields and table.titles and (table.remembered or not table.is_template):
         pairs = [
             Message("importing.column.pair", field=field_name(column.field), title=quoted(table.titles.get(at, "")))
             for at, column in sorted(columns.items())
@@ -82,6 +80,14 @@ def _recognise(table: Table, kind: Kind, report: Report) -> dict[int, Column]:
         if rivals and field == AMOUNT[kind] and unit_in(table.titles[claim.column], kind, field):
             chosen.pop("unit", None)  # it belongs to the rival
         _report_doubts(claim, rivals, kind, cells, report)
+    if (
+        "quantity" in chosen
+        and "booked" not in chosen
+        and not has_trait(table.titles[chosen["quantity"].column], "balance")
+    ):
+        for column, title in table.titles.items():
+            if column not in taken and has_trait(title, "fulfilled") and _share(cells(column), _is_above_zero):
+                report.add(Level.DOUBT, "column.fulfilled", table.header, column, title=quoted(title))
     return {claim.column: Column(claim.field) for claim in chosen.values()}
 
 
@@ -113,6 +119,11 @@ def _rank(field: str, rank: float, title: str, cells: list[Cell], has_rows: bool
     return rank - 0.1 * (field in UNITS and has_trait(title, "gross"))
 
 
+def _is_above_zero(cell: Cell) -> bool:
+    numeral = numeral_of(cell)
+    return numeral is not None and max(numeral.readings.values()) > 0
+
+
 def _is_a_count(cell: Cell) -> bool:
     numeral = numeral_of(cell)
     least = min(numeral.readings.values()) if numeral else 0.5
@@ -133,7 +144,8 @@ def _settle_stand_ins(chosen: dict[str, _Claim], table: Table, kind: Kind, cells
         if len(sizes := [column for column in free if _share(cells(column), parse_size) > 0.5]) == 1:
             chosen["size"] = _Claim(0, "size", sizes[0], True)
     if "weight_kg" in chosen and "total_weight" in chosen:
-        del chosen[min(("total_weight", "weight_kg"), key=lambda field: chosen[field].rank > WEAK)]
+        is_a_lot = "count" in chosen and chosen["weight_kg"].rank <= WEAK < chosen["total_weight"].rank
+        del chosen["weight_kg" if is_a_lot else "total_weight"]
     if kind == Kind.STOCK and "count" in chosen and not chosen.keys() & {"weight_kg", "total_weight"}:
         count = chosen["count"]
         if "weight_kg" in matches(table.titles[count.column], kind):
@@ -163,7 +175,7 @@ def _report_doubts(
         if is_close and (units[0] == units[1] or not units[0] or phrase(title) == phrase(other)):
             report.add(Level.ERROR, "column.rivals", table.header, claim.column, **values)
         else:
-            is_sure = is_converted or has_trait(other, "gross") or not (is_close or field == "quantity")
+            is_sure = is_converted or has_trait(other, "gross") or (field == "grade" and not is_close)
             report.add(
                 Level.NOTICE if is_sure else Level.DOUBT, "column.preferred", table.header, claim.column, **values
             )

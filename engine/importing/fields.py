@@ -18,6 +18,7 @@ FIELDS = {
 }
 AMOUNT = {Kind.STOCK: "weight_kg", Kind.ORDERS: "quantity"}
 ORDER_AMOUNTS = ("quantity", "min_quantity", "max_quantity", "booked")
+SIZES = ("thickness", "width")
 DATES = ("received", "due")
 
 MM_PER = {"mm": 1.0, "in": 25.4, "cm": 10.0, "m": 1000.0, "um": 0.001, "mil": 0.0254}

@@ -1,22 +1,21 @@
 """Reads the figures of a table. The unit and the decimal mark are decided for a whole column."""
 
 from collections.abc import Mapping
-from statistics import median
 from typing import NamedTuple
 
+from engine.importing.bare_figures import Clues, possible_units
 from engine.importing.cells import Cell, Row, as_text
-from engine.importing.fields import KG_PER, MM_PER, ORDER_AMOUNTS, SCALE, STRIPS, UNITS, field_name, unit_name
+from engine.importing.fields import MM_PER, ORDER_AMOUNTS, SCALE, SIZES, STRIPS, UNITS, field_name, unit_name
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.numerals import Numeral, numeral_of, parse_size
 from engine.importing.result import Kind
-from engine.importing.steel import Bounds, bounds_of
+from engine.importing.steel import STRIP_WIDTH, Bounds, bounds_of
 from engine.importing.table import Column
 from engine.importing.titles import unit_in
-from engine.importing.vocabulary import has_trait, plain_words, unit_named
+from engine.importing.vocabulary import has_trait, unit_named
 from engine.importing.words import is_nothing, unreadable
 from engine.model import Message
 
-_SIZES = ("thickness", "width")
 _WEIGHTS = ("weight_kg", "total_weight", "quantity")
 _THICKEST_IN_A_SIZE = 30
 
@@ -29,7 +28,9 @@ class Figure(NamedTuple):
 class Figures:
     """`by_field[field][row]`. A cell that is empty is left out, and so is one that is wrong, with an error."""
 
-    def __init__(self, kind: Kind, columns: Mapping[int, Column], rows: Mapping[int, Row], report: Report) -> None:
+    def __init__(
+        self, kind: Kind, columns: Mapping[int, Column], rows: Mapping[int, Row], report: Report, imperial: bool
+    ) -> None:
         self._kind, self._columns, self._rows, self._report = kind, columns, rows, report
         self._titles = report.table.titles
         self._at = {column.field: at for at, column in columns.items()}
@@ -39,7 +40,7 @@ class Figures:
             self._at[field], self._numerals[field] = self._at["size"], halves.pop(field)
         marks = {numeral.proves for column in self._numerals.values() for numeral in column.values()} - {""}
         self.decimal_mark = _only(marks) if marks else "." * (report.table.sheet.separator == ",")
-        self.in_inches = False
+        self._imperial = imperial
         self.units: dict[str, str] = {}  # of each column, where its cells have none
         self._row_units: dict[str, dict[int, str]] = {}
         self.by_field = {field: self._read(field) for field in UNITS if field in self._numerals}
@@ -58,7 +59,7 @@ class Figures:
         for row, cell in self._cells(field).items():
             if numeral := numeral_of(cell):
                 numerals[row] = numeral
-            elif field in (*_SIZES, *_WEIGHTS) or not is_nothing(cell):
+            elif field in (*SIZES, *_WEIGHTS) or not is_nothing(cell):
                 self._report.put(Level.ERROR, unreadable(cell, field, "value.not_a_number"), row, self._at[field])
         return numerals
 
@@ -91,8 +92,8 @@ class Figures:
     def _read(self, field: str) -> dict[int, Figure]:
         numerals = self._numerals[field]
         units = self._row_units[field] = self._units_by_row(field)
-        if field in _SIZES and "in" in units.values():
-            self.in_inches = True
+        if field in SIZES and "in" in units.values():
+            self._imperial = True
         unclear = {row: numerals[row] for row in units if numerals[row].is_ambiguous}
         mark = self._mark(field, unclear, units) if unclear else ""
         figures = {}
@@ -127,7 +128,7 @@ class Figures:
             return _only(possible) if not proven else ""
         usual, tables = _only(likely), self.decimal_mark
         if usual and tables and usual != tables:
-            return tables if field in _SIZES else ""
+            return tables if field in SIZES else ""
         return usual or tables
 
     def _mark_of_cell(self, field: str, row: int, unit: str, mark: str) -> str:
@@ -156,7 +157,7 @@ class Figures:
         if bare := [row for row, unit in units.items() if not unit]:
             self.units[field] = self._guess_unit(field, bare, set(units.values()) - {""})
             units |= dict.fromkeys(bare, self.units[field])
-        if self.in_inches and (tons := [row for row, unit in units.items() if unit == "ton"]):
+        if self._imperial and (tons := [row for row, unit in units.items() if unit == "ton"]):
             self._error("unit.which_ton", tons[0], field)
             return {}
         for row, unit in list(units.items()):
@@ -169,7 +170,7 @@ class Figures:
         """What the row's other cells say of this figure's unit. None, with an error, if that cannot be."""
         if field in ORDER_AMOUNTS and field != "quantity":
             return "" if titled else self._row_units["quantity"].get(row)
-        source = "size_unit" if field in _SIZES else "unit" if field in _WEIGHTS else ""
+        source = "size_unit" if field in SIZES else "unit" if field in _WEIGHTS else ""
         cell = self._rows[row].get(self._at.get(source, -1))
         if cell is None or is_nothing(cell):
             return ""
@@ -190,20 +191,15 @@ class Figures:
         if field == "count":
             return STRIPS
         table, at = self._report.table, self._at[field]
-        if table.is_template and field not in _SIZES and self._titles.get(at, "").casefold() == "quantity":
+        if table.is_template and field not in SIZES and self._titles.get(at, "").casefold() == "quantity":
             return "kg"
-        values = self._rough_values(field, rows)
-        if captioned := _unit_in_caption(table.caption, field):
-            candidates = [captioned]
-        elif field in _SIZES:
-            candidates = self._units_of_a_size(field, values, others)
-        else:
-            candidates = self._units_of_a_weight(field, values, others)
+        candidates = possible_units(field, self._rough_values(field, rows), self._clues(field, others))
         if len(candidates) != 1:
             key = "unit.unclear" if candidates else "unit.gauge"
             self._error(
                 key, rows[0], field, units=[unit_name(unit) for unit in candidates], example=[*candidates, ""][0]
             )
+            self._imperial |= "in" in candidates
             return ""
         level = Level.NOTICE if candidates[0] in ("mm", "kg") else Level.DOUBT
         self._report.add(level, "unit.assumed", None, at, field=field_name(field), unit=unit_name(candidates[0]))
@@ -216,34 +212,15 @@ class Figures:
         pick = min if field == "thickness" else max
         return [numeral.readings.get(mark) or pick(numeral.readings.values()) for numeral in numerals]
 
-    def _units_of_a_size(self, field: str, values: list[float], others: set[str]) -> list[str]:
-        (partner,) = set(_SIZES) - {field}
-        at, middle = self._at[partner], median(values)
-        stated = {self._columns[at].unit or unit_in(self._titles.get(at, ""), self._kind, partner), *others}
-        stated |= {numeral.unit or "in" * numeral.is_fraction for numeral in self._numerals[partner].values()}
-        inches = self.in_inches or "in" in stated
-        if field == "width":
-            if self._kind == Kind.STOCK and 0 < middle < 100:
-                return ["in"] if inches else ["m", "mm"] if middle < 3 else ["in", "cm", "mm"]
-            is_open = not self.units["thickness"] and not self._row_units["thickness"]
-            return ["in", "mm"] if (inches or is_open) and max(values) < 100 else ["mm"]
-        is_gauge = has_trait(self._titles.get(self._at[field], ""), "gauge") or inches
-        if is_gauge and all(value.is_integer() and 7 <= value <= 38 for value in values):
-            return []
-        if inches:
-            return ["in"] if max(values) < 0.8 and middle < 0.3 else ["in", "mm"]
-        return ["in", "mm"] if 0 < middle < 0.2 else ["um", "mm"] if middle > 100 else ["mm"]
-
-    def _units_of_a_weight(self, field: str, values: list[float], others: set[str]) -> list[str]:
-        middle = median(values)
-        if self.in_inches or "lb" in others:
-            return ["lb", "kg"]
-        if field == "max_coil_kg" or self._kind == Kind.STOCK:
-            return ["t"] if 0 < middle <= 45 else ["kg"]
-        if not 0 < middle < 100:
-            return ["kg"]
-        weighs = has_trait(self._titles.get(self._at[field], ""), "weight") or any(value % 1 for value in values)
-        return ["t"] if weighs and max(values) < 500 and not others - {"t", "ton"} else ["t", "kg", STRIPS]
+    def _clues(self, field: str, stated: set[str]) -> Clues:
+        if field in SIZES:
+            (partner,) = set(SIZES) - {field}
+            at = self._at[partner]
+            stated = {*stated, self._columns[at].unit or unit_in(self._titles.get(at, ""), self._kind, partner)}
+            stated |= {each.unit or "in" * each.is_fraction for each in self._numerals[partner].values()}
+        widest = max(self._rough_values("width", list(self._numerals["width"])), default=0)
+        title, caption = self._titles.get(self._at[field], ""), self._report.table.caption
+        return Clues(self._kind, title, caption, stated - {""}, self._imperial, widest)
 
 
 def marks_within(numeral: Numeral, unit: str, bounds: Bounds, *, likely: bool = False) -> set[str]:
@@ -272,11 +249,6 @@ def _width_is_first(first: Numeral, second: Numeral) -> bool | None:
         return False
     if max(others) < min(ones) or min(others) <= _THICKEST_IN_A_SIZE < min(ones):
         return True
-    return True if max(others) <= 5 else None  # "1.200 x 2,00": no strip is that narrow
-
-
-def _unit_in_caption(caption: str, field: str) -> str:
-    """As in "All weights in pounds"."""
-    fitting = {"in"} if field in _SIZES else set(KG_PER)
-    words = (word for word in plain_words(caption) if word not in ("in", "to", "st", "mt", "t"))
-    return _only({unit for word in words if (unit := unit_named(word)) and unit in fitting})
+    if min(max(ones), max(others)) <= STRIP_WIDTH.likely.low:  # "1.200 x 2,00": no strip is that narrow
+        return max(others) < max(ones)
+    return None

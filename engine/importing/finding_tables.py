@@ -49,7 +49,8 @@ def with_header(table: Table, row: int) -> Table:
     sheet = table.sheet
     header = Header(row, 0, {}) if row == NO_HEADER else header_at(sheet, row)
     end = table.end if header.body < table.end else Table(sheet).end
-    return replace(table, header=row, body=header.body, end=end, titles=header.titles, columns=None, remembered=False)
+    moved = replace(table, header=row, body=header.body, end=end, titles=header.titles, columns=None, remembered=False)
+    return replace(moved, looks_like=_kind_of(moved, None))
 
 
 def _tables_of(sheet: Sheet, wanted: Kind | None, memory: Memory, attempts: list[int]) -> list[Table]:
@@ -66,7 +67,8 @@ def _tables_of(sheet: Sheet, wanted: Kind | None, memory: Memory, attempts: list
         fullest = max(sheet.row_numbers[:_TOP_ROWS], key=lambda row: len(sheet.rows[row]))
         return [with_header(Table(sheet), NO_HEADER if holds_figures(sheet.rows[fullest], 2) else fullest)]
     tables = [replace(table, has_neighbour=not all(_overlap(table, other) for other in tables)) for table in tables]
-    return [memory.recall(table) or replace(table, kind=_kind_of(table, wanted)) for table in tables]
+    tables = [replace(table, looks_like=_kind_of(table, wanted)) for table in tables]
+    return [memory.recall(table) or replace(table, kind=table.looks_like) for table in tables]
 
 
 def _headers_of(sheet: Sheet, memory: Memory, attempts: list[int]) -> list[Header]:
@@ -124,8 +126,13 @@ def _continues(table: Table, below: Table) -> bool:
     """A header that is repeated at a page break, under no caption that tells of something else."""
     if table.signature != below.signature or table.titles.keys() != below.titles.keys():
         return False
-    news = {trait for trait in (*Kind, "obsolete") if has_trait(below.caption, trait) > has_trait(table.caption, trait)}
-    return not news or (news.isdisjoint({"obsolete"}) and not any(has_trait(table.caption, kind) for kind in Kind))
+    names_a_kind = any(has_trait(below.caption, kind) > has_trait(table.caption, kind) for kind in Kind)
+    return not names_a_kind and _is_captioned_old(below) <= _is_captioned_old(table)
+
+
+def _is_captioned_old(table: Table) -> bool:
+    """As "Coils used" is, but not "Continued from the previous page"."""
+    return has_trait(table.caption, "obsolete") and len(table.caption.split()) <= 3
 
 
 def _kind_of(table: Table, wanted: Kind | None) -> Kind:
@@ -167,7 +174,7 @@ def _preferred(tables: list[Table], kind: Kind) -> list[Table]:
         lambda table: table.confirmed or merit_for(table.titles.values(), kind).is_complete,
         lambda table: table.confirmed or not table.sheet.hidden,
         lambda table: table.confirmed or not has_trait(table.sheet.name, "obsolete"),
-        lambda table: table.confirmed or not has_trait(table.caption, "obsolete"),
+        lambda table: table.confirmed or not _is_captioned_old(table),
         lambda table: bool(table.rows),
         lambda table: table.confirmed or table.signature in named,
     ):

@@ -95,8 +95,12 @@ def _stacked(sheet: Sheet, row: int, upper: Titles, lower: Titles) -> Titles:
     for column, title in lower.items():
         if above := spread.get(column):
             both = f"{above} {title}"
-            stacked[column] = both if is_known_title(both) or not is_known_title(title) else _own(above, title)
+            stacked[column] = both if _is_exact(both) or not _is_exact(title) else _own(above, title)
     return dict(sorted(stacked.items()))
+
+
+def _is_exact(title: str) -> bool:
+    return any(not match.loose for kind in Kind for match in matches(title, kind).values())
 
 
 def _own(above: str, title: str) -> str:
@@ -122,8 +126,13 @@ def _names_an_id(title: str) -> bool:
     return any("id" in matches(title, kind) for kind in Kind)
 
 
+def _repeats_a_title(block: Titles, titles: Titles) -> bool:
+    others = {title for column, title in titles.items() if column not in block}
+    return not others.isdisjoint(block.values())
+
+
 def without_neighbours(titles: Titles) -> Titles:
-    """Drops what lies beyond an empty column and has no known title, or has figures: a note, or another table."""
+    """Drops what lies beyond an empty column and is no part of a header: a note, a summary, or another table's row."""
     blocks: list[Titles] = []
     for column, title in titles.items():
         if column - 1 not in titles:
@@ -134,4 +143,6 @@ def without_neighbours(titles: Titles) -> Titles:
         for block in blocks
         if sum(map(is_known_title, block.values())) > sum(map(starts_as_number, block.values())) / 2
     ]
+    if any(merit(block).is_complete for block in kept):
+        kept = [block for block in kept if merit(block).is_complete or not _repeats_a_title(block, titles)]
     return {column: title for block in kept for column, title in block.items()} or titles

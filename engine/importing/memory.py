@@ -22,8 +22,8 @@ class Memory:
     """An entry is for a row of titles on a sheet of one name, and stands in for sheets of other names."""
 
     def __init__(self, entries: Iterable[dict[str, Any]] = ()) -> None:
-        self._entries = list(entries)
-        self._signatures = {tuple(entry["titles"]) for entry in self._entries}
+        self.entries = list(entries)
+        self._signatures = {tuple(entry["titles"]) for entry in self.entries}
 
     @classmethod
     def load(cls) -> "Memory":
@@ -37,7 +37,9 @@ class Memory:
         return signature in self._signatures
 
     def recall(self, table: Table) -> Table | None:
-        alike = [entry for entry in self._entries if tuple(entry["titles"]) == table.signature]
+        """Stock and orders may have the same titles, so the table must also look as that one did."""
+        alike = [entry for entry in self.entries if tuple(entry["titles"]) == table.signature]
+        alike = [entry for entry in alike if table.looks_like in (entry["looked_like"], entry["kind"])]
         own = [entry for entry in alike if entry["sheet"] == _sheet_key(table)]
         used = [entry for entry in alike if entry["kind"]]
         if not own and len({entry["kind"] for entry in used}) != 1:
@@ -61,12 +63,16 @@ class Memory:
 def remember(tables: Iterable[Table]) -> None:
     """A folder that cannot be written costs only the memory."""
     new = [_entry(table) for table in tables if table.titles and (table.kind or table.passed_over or table.remembered)]
-    replaced = [(entry["titles"], entry["sheet"]) for entry in new]
-    old = [entry for entry in Memory.load()._entries if (entry["titles"], entry["sheet"]) not in replaced]
+    replaced = list(map(_identity, new))
+    old = [entry for entry in Memory.load().entries if _identity(entry) not in replaced]
     content = {"format": FORMAT, "tables": [*old, *new][-_MOST_ENTRIES:]}
     with suppress(OSError, InputError):
         _path().parent.mkdir(parents=True, exist_ok=True)
         write_whole(_path(), json.dumps(content).encode())
+
+
+def _identity(entry: dict[str, Any]) -> tuple[object, ...]:
+    return entry["titles"], entry["sheet"], entry["looked_like"]
 
 
 def _sheet_key(table: Table) -> str:
@@ -80,6 +86,7 @@ def _entry(table: Table) -> dict[str, Any]:
         "titles": list(table.signature),
         "offsets": [column - first for column in table.titles],
         "sheet": _sheet_key(table),
+        "looked_like": table.looks_like,
         "kind": table.kind,
         "columns": [[at - first, each.field, each.unit, each.spelling] for at, each in columns.items()],
         "without_hidden": table.without_hidden,
@@ -90,7 +97,7 @@ def _is_sound(entry: Any) -> bool:
     try:
         fields = FIELDS[Kind(entry["kind"])] if entry["kind"] else ()
         return (
-            all(isinstance(text, str) for text in (*entry["titles"], entry["sheet"]))
+            all(isinstance(text, str) for text in (*entry["titles"], entry["sheet"], entry["looked_like"]))
             and isinstance(entry["offsets"], list)
             and isinstance(entry["without_hidden"], bool)
             and all(

@@ -13,7 +13,7 @@ _PREFIX = {Kind.STOCK: "C", Kind.ORDERS: "O"}
 
 def named(lines: list[Line], kind: Kind) -> list[Line]:
     """One line for each record. Identical coils, and the lines of one order, become ID/1, ID/2 and so on."""
-    lines = _with_made_up_ids(lines, kind)
+    lines = _with_made_up_ids([line for line in lines if line.id], kind)
     if kind == Kind.ORDERS:
         lines = _numbered_lines(lines)
     elif sum(line.copies for line in lines) > limits.COILS:
@@ -22,14 +22,14 @@ def named(lines: list[Line], kind: Kind) -> list[Line]:
     lines = [copy for line in lines for copy in _copies(line)]
     first: dict[str, Line] = {}
     for line in lines:
-        key = line.record.id.casefold() if kind == Kind.STOCK else line.record.id
+        key = line.id.casefold() if kind == Kind.STOCK else line.id
         if (other := first.setdefault(key, line)) is not line:
             _report_duplicate(line, other)
     return lines
 
 
 def _renamed(line: Line, name: str) -> Line:
-    return line._replace(record=replace(line.record, id=name))
+    return line._replace(id=name, record=line.record and replace(line.record, id=name))
 
 
 def _with_made_up_ids(lines: list[Line], kind: Kind) -> list[Line]:
@@ -38,26 +38,26 @@ def _with_made_up_ids(lines: list[Line], kind: Kind) -> list[Line]:
         made.append(line if "id" in line.at else _renamed(line, f"{_PREFIX[kind]}{number}"))
         if "id" not in line.at and line.report not in told:
             told.add(line.report)
-            line.report.add(Level.NOTICE, "id.made_up", first=made[-1].record.id)
+            line.report.add(Level.NOTICE, "id.made_up", first=made[-1].id)
     return made
 
 
 def _numbered_lines(lines: list[Line]) -> list[Line]:
-    sharing, seen, made = Counter(line.record.id for line in lines), Counter[str](), []
+    sharing, seen, made = Counter(line.id for line in lines), Counter[str](), []
     for line in lines:
-        name = line.record.id
+        name = line.id
         seen[name] += 1
         made.append(line if sharing[name] == 1 else _renamed(line, f"{name}/{seen[name]}"))
-    if shared := [line for line in lines if sharing[line.record.id] > 1]:
-        count = len({line.record.id for line in shared})
-        shared[0].report.add(Level.NOTICE, "id.lines", count=count, id=quoted(shared[0].record.id))
+    if shared := [line for line in lines if sharing[line.id] > 1]:
+        count = len({line.id for line in shared})
+        shared[0].report.add(Level.NOTICE, "id.lines", count=count, id=quoted(shared[0].id))
     return made
 
 
 def _copies(line: Line) -> list[Line]:
     if line.copies == 1:
         return [line]
-    return [_renamed(line, f"{line.record.id}/{number}") for number in range(1, line.copies + 1)]
+    return [_renamed(line, f"{line.id}/{number}") for number in range(1, line.copies + 1)]
 
 
 def _report_duplicate(line: Line, first: Line) -> None:
@@ -65,4 +65,4 @@ def _report_duplicate(line: Line, first: Line) -> None:
     if cell not in line.report.bad_cells:
         key = "id.duplicate" if first.report is line.report else "id.duplicate_elsewhere"
         place = place_of(first.report.table)
-        line.report.add(Level.ERROR, key, *cell, id=quoted(line.record.id), first=first.row + 1, place=place)
+        line.report.add(Level.ERROR, key, *cell, id=quoted(line.id), first=first.row + 1, place=place)

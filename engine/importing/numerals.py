@@ -14,6 +14,7 @@ MARKS = ".,"
 _SPLIT = re.compile(r"([-+−]?)\s*([\d.,](?:[\d.,/ -]|['’](?=\d)|[eE][-+]?(?=\d))*+)(.*)", re.ASCII | re.DOTALL)
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64|128)")
 _VULGAR = re.compile("[¼-¾⅛-⅞]")
+_NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | {ord("⁄"): ord("/")}  # from full-width forms
 _BY = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 _SPELLINGS = {
     mark: re.compile(
@@ -57,7 +58,7 @@ def numeral_of(cell: Cell | None) -> Numeral | None:
 def parse_numeral(text: str) -> Numeral | None:
     """None unless the whole text is a number, with at most a known unit after it."""
     if not text.isascii():
-        text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKD", found[0]), text).replace("⁄", "/")
+        text = _VULGAR.sub(lambda found: " " + unicodedata.normalize("NFKD", found[0]), text).translate(_NARROW)
     if len(text) > 60 or not (split := _SPLIT.fullmatch(text.strip().removeprefix("'"))):
         return None
     sign, digits, rest = -1 if split[1] in ("-", "−") else 1, split[2].strip(), split[3].strip()

@@ -14,6 +14,7 @@ from engine.importing.result import Imported, Kind
 from engine.importing.rows import data_rows
 from engine.importing.steel import near_grades
 from engine.importing.table import Column, Table
+from engine.importing.titles import matches, unit_in
 from engine.model import Coil, InputError, Message, Order, Plant
 
 _MOST_ERRORS_ALIKE = 500
@@ -96,23 +97,34 @@ def examine(source: Source, plant: Plant, stock: Sequence[Coil] = ()) -> Reading
     reports = {table: Report(table) for table in source.tables}
     understood: dict[Table, Understanding] = {}
     lines: dict[Kind, list[Line]] = {}
+    imperial = any(map(_is_imperial, source.tables))
     for kind in Kind:
         tables = [table for table in source.tables if table.kind == kind and not _is_a_sideshow(table, source)]
         found = []
         for table in tables:
-            understood[table], own = _read_table(kind, reports[table], plant)
+            understood[table], own = _read_table(kind, reports[table], plant, imperial)
             found += own
         lines[kind] = named(found, kind) if _may_be_joined([reports[table] for table in tables], found, kind) else []
-    _hint_at_grades(lines[Kind.ORDERS], [line.record.grade for line in lines[Kind.STOCK]] or [c.grade for c in stock])
+    coils = tuple(line.record for line in lines[Kind.STOCK] if isinstance(line.record, Coil))
+    _hint_at_grades(lines[Kind.ORDERS], [coil.grade for coil in coils or stock])
     for table in source.tables:
         if table not in understood:
             _report_unread(reports[table], source)
     findings = _missing_tables(source, {table.kind for table in understood})
     for report in reports.values():
         findings += sorted(report.findings, key=lambda each: (each.row or 0, each.column or 0))
-    coils = tuple(line.record for line in lines[Kind.STOCK] if isinstance(line.record, Coil))
     orders = tuple(line.record for line in lines[Kind.ORDERS] if isinstance(line.record, Order))
     return Reading(source, findings, understood, coils, orders)
+
+
+def _is_imperial(table: Table) -> bool:
+    """Beside inches or pounds, a figure with no unit is not assumed to be metric."""
+    if table.kind is None:
+        return False
+    units = {column.unit for column in (table.columns or {}).values()}
+    for title in table.titles.values():
+        units |= {unit_in(title, table.kind, field) for field in matches(title, table.kind)}
+    return not units.isdisjoint(("in", "lb")) and units.isdisjoint(("mm", "kg"))
 
 
 def _is_a_sideshow(table: Table, source: Source) -> bool:
@@ -127,7 +139,7 @@ def _is_a_sideshow(table: Table, source: Source) -> bool:
     )
 
 
-def _read_table(kind: Kind, report: Report, plant: Plant) -> tuple[Understanding, list[Line]]:
+def _read_table(kind: Kind, report: Report, plant: Plant, imperial: bool) -> tuple[Understanding, list[Line]]:
     table = report.table
     if table.sheet.encoding:
         report.add(Level.NOTICE, "table.encoding", encoding=table.sheet.encoding)
@@ -142,7 +154,7 @@ def _read_table(kind: Kind, report: Report, plant: Plant) -> tuple[Understanding
         report.add(Level.WARNING, "table.empty", kind=kind_name(kind))
     elif not table.is_template:
         report.add(Level.NOTICE, "table.read", kind=kind_name(kind), count=len(rows))
-    reader = RecordReader(kind, columns, rows, report)
+    reader = RecordReader(kind, columns, rows, report, imperial)
     return Understanding(columns, reader.units, rows), reader.lines(plant)
 
 
@@ -153,8 +165,7 @@ def _may_be_joined(reports: list[Report], lines: list[Line], kind: Kind) -> bool
     tables = [report.table for report in reports]
     homes: dict[object, Report] = {}
     repeats = any(
-        homes.setdefault(line.record.id if "id" in line.at else line.record, line.report) is not line.report
-        for line in lines
+        homes.setdefault(line.id if "id" in line.at else line.record, line.report) is not line.report for line in lines
     )
     are_alike = len({frozenset(table.signature) for table in tables}) == 1 and not repeats
     may = are_alike or all(table.confirmed for table in tables)
@@ -165,9 +176,9 @@ def _may_be_joined(reports: list[Report], lines: list[Line], kind: Kind) -> bool
 
 
 def _hint_at_grades(orders: list[Line], stocked: list[str]) -> None:
-    near = near_grades((line.record.grade for line in orders), stocked)
+    near = near_grades((line.record.grade for line in orders if line.record), stocked)
     for line in orders:
-        if other := near.pop(line.record.grade, None):
+        if line.record and (other := near.pop(line.record.grade, None)):
             grade = quoted(line.record.grade)
             line.report.add(
                 Level.WARNING, "unlikely.grade", line.row, line.at["grade"], grade=grade, near=quoted(other)

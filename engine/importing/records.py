@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from engine.importing import limits
 from engine.importing.cells import Cell, Fault, Row, as_text
 from engine.importing.dates import read_dates
-from engine.importing.fields import AMOUNT, DATES, ORDER_AMOUNTS, STRIPS, field_name
+from engine.importing.fields import AMOUNT, DATES, ORDER_AMOUNTS, SIZES, STRIPS, field_name
 from engine.importing.figures import Figures
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.numerals import numeral_of
@@ -27,7 +27,8 @@ _NO_ID = "?"  # until the records of all tables are named
 class Line(NamedTuple):
     """One row that was read."""
 
-    record: Coil | Order
+    id: str
+    record: Coil | Order | None  # None after an error; the id is still checked for duplicates
     report: Report
     row: int
     at: Mapping[str, int]  # the column of each field
@@ -35,11 +36,13 @@ class Line(NamedTuple):
 
 
 class RecordReader:
-    def __init__(self, kind: Kind, columns: Mapping[int, Column], rows: Mapping[int, Row], report: Report) -> None:
+    def __init__(
+        self, kind: Kind, columns: Mapping[int, Column], rows: Mapping[int, Row], report: Report, imperial: bool
+    ) -> None:
         self._kind, self._report = kind, report
         self._at = {column.field: at for at, column in columns.items()}
         self._rows = self._open_rows(rows) if kind == Kind.ORDERS else rows
-        figures = Figures(kind, columns, self._rows, report)
+        figures = Figures(kind, columns, self._rows, report, imperial)
         self._figures, self.units = figures.by_field, figures.units
         self._dates = {
             field: read_dates(self._cells(field), field, at, columns[at].spelling, figures.decimal_mark, report)
@@ -53,9 +56,9 @@ class RecordReader:
         self._said: set[tuple[str, str]] = set()
 
     def lines(self, plant: Plant) -> list[Line]:
-        lines = [line for number in self._rows if (line := self._line(number))]
+        lines = [self._line(number) for number in self._rows]
         for line in lines:
-            for field, message in unlikely_figures(line.record, plant).items():
+            for field, message in (unlikely_figures(line.record, plant) if line.record else {}).items():
                 self._report.put(Level.WARNING, message, line.row, self._at[field])
         self._say_what_a_lot_weighs(lines)
         return lines
@@ -94,7 +97,7 @@ class RecordReader:
         if (number, self._at[field]) not in self._report.bad_cells:
             self._report.put(Level.ERROR, text, number, self._at[field])
 
-    def _line(self, number: int) -> Line | None:
+    def _line(self, number: int) -> Line:
         """Every cell is judged, even in a row that has already failed: a missing value gets a stand-in."""
         row = self._rows[number]
         values: dict[str, Any] = {field: self._text(number, field) for field in _TEXTS if field in self._at}
@@ -108,7 +111,7 @@ class RecordReader:
                 self._fail(Message("model.blank", field=field_name(field)), number, field)
             is_whole &= figure is not None
             value = figure.value if figure else 1.0
-            values[field] = microns(min(max(value, -1), 1e9)) if field in ("thickness", "width") else value
+            values[field] = microns(min(max(value, -1), 1e9)) if field in SIZES else value
         copies = (
             self._complete_coil(number, values) if self._kind == Kind.STOCK else self._complete_order(number, values)
         )
@@ -118,9 +121,9 @@ class RecordReader:
             for field, problem in error.problems.items():
                 cell = quoted(row.get(self._at[field]))
                 self._fail(Message("importing.value.is", value=cell, text=problem) if cell else problem, number, field)
-            return None
+            return Line(values["id"], None, self._report, number, self._at)
         self._refuse_the_impossible(number, record)
-        return Line(record, self._report, number, self._at, copies) if is_whole else None
+        return Line(record.id, record if is_whole else None, self._report, number, self._at, copies)
 
     def _amount_field(self) -> str:
         return self._weight if self._kind == Kind.STOCK else "quantity"
@@ -140,7 +143,7 @@ class RecordReader:
         if isinstance(cell, Fault):
             level = Level.ERROR if is_key else Level.WARNING
             self._report.put(level, unreadable(cell, field, ""), number, self._at[field])
-            return ""
+            return "" if is_key else text
         if field == "grade" and cell and (not any(map(str.isalnum, text)) or means(text, "ditto")):
             self._fail(unreadable(cell, field, "value.no_grade"), number, field)
         elif is_key and cell and (isinstance(cell, date) or _ROUNDED_BY_EXCEL.fullmatch(text)):

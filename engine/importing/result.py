@@ -57,4 +57,5 @@ def _order_row(order: Order) -> dict[str, object]:
         "due": order.due and order.due.isoformat(),
         "notes": order.notes,
         "max_coil_kg": order.max_coil_kg,
+        "booked": order.booked,
     }

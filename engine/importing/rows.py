@@ -107,7 +107,7 @@ class _Sorter:
             return ""
         if is_named and row.get(self._grade) in self._grades and (len(filled) + faults > 1 or self._id in row):
             return ""
-        if figures and len(filled) + faults + (self._id in row) >= 3 and (is_named or len(filled) + faults > 3):
+        if (is_named and len(figures) + faults >= 2) or (figures and len(filled) + faults >= len(self._keys)):
             return ""
         if figures and figures == filled and set(figures) <= set(self._amounts) and self._id not in row:
             return "total"
@@ -132,6 +132,8 @@ def _aligned(table: Table, numbers: list[int], at: Mapping[str, int], report: Re
             report.add(Level.ERROR, "row.too_long", number, found=length, expected=expected, separator=sheet.separator)
         else:
             sound.append(number)
+    if sheet.separator == "," and shortest > expected and sound:
+        report.add(Level.DOUBT, "row.all_too_long", numbers[0])
     last = numbers[-1]
     if sheet.ends_abruptly and last == sheet.row_numbers[-1]:
         length = sheet.lengths[last]

@@ -37,7 +37,8 @@ class Table:
     without_hidden: bool = False
     confirmed: bool = False  # by the user, now or for an earlier file
     remembered: bool = False
-    passed_over: Kind | None = None  # what it looks like, though it is not to be read
+    looks_like: Kind | None = None  # by its titles, its name and its widths
+    passed_over: Kind | None = None  # what it would be read as, were it not for another table or the user
 
     @cached_property
     def rows(self) -> list[int]:

@@ -4,7 +4,7 @@ from datetime import date
 
 from engine.importing.cells import Cell, Fault, text_cell
 from engine.importing.dates import DAY_FIRST, parse_date
-from engine.importing.fields import DATES, SCALE, STRIPS, UNITS, field_name
+from engine.importing.fields import DATES, SCALE, SIZES, STRIPS, UNITS, field_name
 from engine.importing.figures import marks_within
 from engine.importing.numerals import numeral_of
 from engine.importing.result import Kind
@@ -22,13 +22,13 @@ def parse_cell(kind: Kind, field: str, text: str, decimal_mark: str = ".") -> ob
     cell = text_cell(text)
     if field not in (*UNITS, *DATES, *_WHEN_EMPTY):
         return text.strip() if isinstance(cell, Fault) else cell or ""
-    if cell is None or is_nothing(cell):
+    if cell is None or (field not in _NEEDED and is_nothing(cell)):
         if field in _NEEDED:
             raise InputError(Message("model.blank", field=field_name(field)))
         return _WHEN_EMPTY.get(field)
     if field in UNITS:
         value = _figure(kind, field, cell, decimal_mark)
-        return microns(min(max(value, -1), 1e9)) if field in ("thickness", "width") else value
+        return microns(min(max(value, -1), 1e9)) if field in SIZES else value
     if field in DATES:
         return _date(field, text.strip(), decimal_mark)
     if field == "unit" and (unit := unit_named(text)) in tuple(Unit):

@@ -43,12 +43,18 @@ class ColumnChoices(QTableWidget):
         self.setTabKeyNavigation(False)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setShowGrid(False)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.setStyleSheet(
+            "QComboBox { margin: 2px; border-radius: 4px; }"
+            "QComboBox:disabled { background: transparent; border-color: transparent; }"
+            "QComboBox::down-arrow:disabled { image: none; }"
+        )
 
     def lay_out(self, positions: Sequence[int]) -> None:
         self._positions = positions
         self.setColumnCount(0)
         self.setColumnCount(len(positions))
-        self.setHorizontalHeaderLabels([column_name(position) for position in positions])
         for place, position in enumerate(positions):
             for row, part in enumerate(_PARTS):
                 box, choice = _Choice(), self._words(f"importing.dialog.{part}_row")
@@ -60,6 +66,10 @@ class ColumnChoices(QTableWidget):
                 self.setCellWidget(row, place, box)
         self.horizontalHeader().ensurePolished()
         self.setFixedHeight(self.horizontalHeader().sizeHint().height() + len(_PARTS) * _ROW_HEIGHT + 6)
+
+    def show_titles(self, titles: Mapping[int, str]) -> None:
+        """They stay in sight when the header row has scrolled away."""
+        self.setHorizontalHeaderLabels([f"{column_name(at)}  {titles.get(at, '')[:60]}" for at in self._positions])
 
     def box(self, position: int, part: str) -> QComboBox:
         box = self.cellWidget(_PARTS.index(part), self._positions.index(position))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QDialog, QListWidget, QListWidgetItem, QSplitter, QTabBar, QWidget
 
 from engine.importing import Imported, Kind
@@ -104,6 +104,8 @@ class ImportDialog(QDialog):
         self.tabs.blockSignals(False)
         self._open_sheet()
         self._show(reading)
+        if worst:
+            QTimer.singleShot(0, self, lambda: self.sheet.go_to(worst.row, worst.column))  # once it has its size
 
     def _open_sheet(self) -> None:
         self.sheet.open(self._source.tables[self.tabs.currentIndex()], self._reading)

@@ -15,7 +15,7 @@ from gui.importing.preview import Preview
 from gui.widgets import Card, button, column, label, row
 
 _ROW_LABELS = 72
-_NARROWEST, _WIDEST = 132, 220
+_NARROWEST, _WIDEST = 124, 220
 
 
 class SheetView(Card):
@@ -63,11 +63,6 @@ class SheetView(Card):
         choices.horizontalHeader().sectionResized.connect(lambda place, _, width: cells.setColumnWidth(place, width))
         choices.horizontalScrollBar().valueChanged.connect(cells.horizontalScrollBar().setValue)
         cells.horizontalScrollBar().valueChanged.connect(choices.horizontalScrollBar().setValue)
-        cells.verticalScrollBar().rangeChanged.connect(self._keep_columns_in_line)
-
-    def _keep_columns_in_line(self, _: int, most: int) -> None:
-        """The strip has no scroll bar of its own, so it leaves the room of the preview's."""
-        self.choices.setContentsMargins(0, 0, self.cells.verticalScrollBar().sizeHint().width() * (most > 0), 0)
 
     def open(self, table: Table, reading: Reading) -> None:
         self.preview = Preview(self._words, table)
@@ -76,7 +71,7 @@ class SheetView(Card):
         self.refresh(table, reading)
         for place, position in enumerate(self.preview.columns):
             box = self.choices.box(position, "field")
-            title = box.fontMetrics().horizontalAdvance(table.titles.get(position, "")) + 40
+            title = box.fontMetrics().horizontalAdvance(table.titles.get(position, "")) + 52
             field = box.fontMetrics().horizontalAdvance(box.currentText()) + 44
             width = min(max(_NARROWEST, title, field), _WIDEST)
             self.choices.setColumnWidth(place, width)
@@ -91,6 +86,7 @@ class SheetView(Card):
         self.without_hidden.setVisible(bool(table.kind and table.sheet.hidden_rows))
         self.without_hidden.setChecked(table.without_hidden)
         self.recognise.setEnabled(table.columns is not None)
+        self.choices.show_titles(table.titles)
         self.choices.show_choices(table.kind, reading.understood.get(table))
         self.preview.mark(table, reading)
 

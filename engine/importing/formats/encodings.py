@@ -15,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _WESTERN = {"cp1252": "Windows-1252", "cp850": "DOS 850", "mac_roman": "Mac Roman"}
-_OTHER_WINDOWS = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
+_LATIN = ["cp1250", "cp1252", "cp1254", "cp1257", "cp1258"]
+_OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030"]
 _SAMPLE = 200_000
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -49,16 +50,22 @@ def _unmarked_utf_16(content: bytes) -> str | None:
 def _decode_legacy(content: bytes) -> tuple[str, str]:
     """A code page that gives the letters of a language we know comes first: statistics are poor on a few accents."""
     sample = b"\n".join(line for line in content[: 20 * _SAMPLE].splitlines() if not line.isascii())[:_SAMPLE]
-    if _share_of_known_letters(sample, "utf-8") > 0.5:
+    if _is_mostly_utf_8(sample):
         return _decode_mixed(content), "UTF-8 + Windows-1252"
     encoding = max(_WESTERN, key=lambda name: _share_of_known_letters(sample, name))
-    if _share_of_known_letters(sample, encoding) < 0.9 or _has_foreign_words(sample, encoding):
+    is_latin = not _has_foreign_words(sample, encoding)
+    if _share_of_known_letters(sample, encoding) < 0.9 or not is_latin:
         from charset_normalizer import from_bytes
 
-        matches = list(from_bytes(sample, cp_isolation=_OTHER_WINDOWS))
+        matches = list(from_bytes(sample, cp_isolation=_LATIN if is_latin else _OTHER_SCRIPTS))
         western = any("cp1252" in match.could_be_from_charset and match.chaos <= matches[0].chaos for match in matches)
         encoding = matches[0].encoding if matches and not western else "cp1252"
     return content.decode(encoding, "replace"), _WESTERN.get(encoding, encoding.replace("cp", "Windows-"))
+
+
+def _is_mostly_utf_8(sample: bytes) -> bool:
+    letters = re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace"))
+    return letters.count("\ufffd") < len(letters) / 4 or _share_of_known_letters(sample, "utf-8") > 0.4
 
 
 def _share_of_known_letters(sample: bytes, encoding: str) -> float:

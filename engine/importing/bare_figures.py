@@ -1,0 +1,70 @@
+"""The units that a column of figures could be in, when it states none. Two or more need a decision."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+from engine.importing.fields import KG_PER, SIZES, STRIPS
+from engine.importing.result import Kind
+from engine.importing.vocabulary import has_trait, plain_words, unit_named
+
+_WIDEST_IN_INCHES = 100
+_THICKEST_IN_INCHES = 0.8
+_HEAVIEST_COIL_T = 45
+
+
+class Clues(NamedTuple):
+    kind: Kind
+    title: str
+    caption: str
+    stated: set[str]  # the units of the column's other cells and, for a size, those of the other size
+    imperial: bool  # inches or pounds stand elsewhere in this import
+    widest: float  # the largest figure among the widths
+
+
+def possible_units(field: str, values: Sequence[float], clues: Clues) -> list[str]:
+    """None at all for gauge numbers, which are no measure."""
+    fitting = {"in"} if field in SIZES else set(KG_PER)
+    words = (word for word in plain_words(clues.caption) if word not in ("in", "to", "mt", "t"))
+    if len(captioned := {unit for word in words if (unit := unit_named(word)) and unit in fitting}) == 1:
+        return list(captioned)
+    if field in SIZES:
+        return _of_a_width(values, clues) if field == "width" else _of_a_thickness(values, clues)
+    return _of_a_weight(field, values, clues)
+
+
+def _may_be_inches(clues: Clues) -> bool:
+    return "in" in clues.stated or (clues.imperial and not clues.stated)
+
+
+def _of_a_width(values: Sequence[float], clues: Clues) -> list[str]:
+    middle = median(values)
+    if clues.kind == Kind.STOCK and 0 < middle < _WIDEST_IN_INCHES:
+        return ["in"] if "in" in clues.stated else ["m", "mm"] if middle < 3 else ["in", "cm", "mm"]
+    return ["in", "mm"] if _may_be_inches(clues) and clues.widest < _WIDEST_IN_INCHES else ["mm"]
+
+
+def _of_a_thickness(values: Sequence[float], clues: Clues) -> list[str]:
+    middle = median(values)
+    is_gauge = has_trait(clues.title, "gauge") or _may_be_inches(clues)
+    if is_gauge and all(value.is_integer() and 7 <= value <= 38 for value in values):
+        return []
+    if "in" in clues.stated:
+        return ["in"] if max(values) < _THICKEST_IN_INCHES and middle < 0.3 else ["in", "mm"]
+    is_thin = middle < 0.2 or (clues.imperial and max(values) < _THICKEST_IN_INCHES)
+    if middle > 0 and is_thin and not clues.stated and clues.widest < _WIDEST_IN_INCHES:
+        return ["in", "mm"]
+    return ["um", "mm"] if middle > 100 else ["mm"]
+
+
+def _of_a_weight(field: str, values: Sequence[float], clues: Clues) -> list[str]:
+    middle = median(values)
+    if clues.imperial or "lb" in clues.stated:
+        return ["lb", "kg"]
+    if field == "max_coil_kg" or clues.kind == Kind.STOCK:
+        most = _HEAVIEST_COIL_T * (10 if field == "total_weight" else 1)
+        return ["t"] if 0 < middle <= most else ["kg"]
+    if not 0 < middle < 100:
+        return ["kg"]
+    weighs = has_trait(clues.title, "weight") or any(value % 1 for value in values)
+    return ["t"] if weighs and max(values) < 500 and clues.stated <= {"t", "ton"} else ["t", "kg", STRIPS]
