@@ -1,6 +1,7 @@
 """Starts the window."""
 
 import gc
+import signal
 import sys
 from pathlib import Path
 
@@ -23,6 +24,7 @@ COLLECT_EVERY_MS = 500
 def run(file: Path | None) -> int:
     """Show the window, with `file` open in it, until it is closed. Returns the exit status."""
     app = QApplication(sys.argv[:1])
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C in the terminal ends it; unsaved work is offered back
     window = open_window(app)
     ErrorHandler(window, window.document, window.job_file.copy_now).install()
     QTimer.singleShot(0, window, lambda: _take_up_work(window, file))

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu, QMenuBar
+from PySide6.QtCore import QEvent, QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QMenuBar, QWidget
 
 from engine.wording import LANGUAGES, Wording
 from gui.appearance import AUTOMATIC, chosen
@@ -21,6 +22,19 @@ if TYPE_CHECKING:
 Key = QKeySequence.StandardKey
 
 
+class _UndoKeys(QObject):
+    """A text field claims Ctrl+Z even with no typing of its own to undo. Then the key is the job's."""
+
+    def eventFilter(self, field: QObject, event: QEvent) -> bool:
+        if (
+            isinstance(event, QKeyEvent)
+            and event.type() == QEvent.Type.ShortcutOverride
+            and isinstance(field, QLineEdit)
+        ):
+            return not field.isModified() and (event.matches(Key.Undo) or event.matches(Key.Redo))
+        return False
+
+
 class Menus(QMenuBar):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__()
@@ -30,6 +44,10 @@ class Menus(QMenuBar):
         self._add_edit_menu()
         self._add_view_menu()
         self._add_help_menu()
+        self._undo_keys = _UndoKeys(self)
+        app = QApplication.instance()
+        assert isinstance(app, QApplication)
+        app.focusChanged.connect(self._watch_field)
         self._document.changed.connect(self._show_state)
         self._show_state()
 
@@ -61,6 +79,7 @@ class Menus(QMenuBar):
         menu.addSeparator()
         self._add(menu, "menu.save", job_file.save, Key.Save)
         self._add(menu, "menu.save_as", job_file.save_as, "Ctrl+Shift+S")
+        self._add(menu, "menu.rename", job_file.rename)
         self._export = self._add(menu, "menu.export", opener.export, "Ctrl+E")
         menu.addSeparator()
         self._add(menu, "menu.plan", partial(window.show_page, PageName.PLAN, True), "F5")
@@ -82,13 +101,26 @@ class Menus(QMenuBar):
 
     def _add_edit_menu(self) -> None:
         self._edit = self.addMenu(self._words("menu.edit"))
-        self.undo = self._add(self._edit, "menu.undo", partial(self._step, self._document.undo), Key.Undo)
-        self.redo = self._add(self._edit, "menu.redo", partial(self._step, self._document.redo), "Ctrl+Y", Key.Redo)
+        self.undo = self._add(self._edit, "menu.undo", self._undo, Key.Undo)
+        self.redo = self._add(self._edit, "menu.redo", self._redo, "Ctrl+Y", Key.Redo)
         self._edit.addSeparator()
 
-    def _step(self, step: Callable[[], None]) -> None:
+    def _undo(self) -> None:
+        """Says what it undid, since that may be on another page."""
         finish_typing()
-        step()
+        if step := self._document.undo_name:
+            self._document.undo()
+            self._window.notify(self._words("menu.undone", step=step))
+
+    def _redo(self) -> None:
+        finish_typing()
+        if step := self._document.redo_name:
+            self._document.redo()
+            self._window.notify(self._words("menu.redone", step=step))
+
+    def _watch_field(self, _: QWidget | None, focused: QWidget | None) -> None:
+        if isinstance(focused, QLineEdit):
+            focused.installEventFilter(self._undo_keys)
 
     def _add_view_menu(self) -> None:
         words = self._words

@@ -1,6 +1,7 @@
 """The open job and its file: starting, opening, saving, and asking before work is lost."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -21,7 +22,7 @@ from gui.document import Change, Document
 from gui.drafts import count_bad_cells
 from gui.files.recent import add_recent, recent_folder
 from gui.tasks import Task
-from gui.widgets import ask, choose_file_to_save, finish_typing, show_error
+from gui.widgets import ask, ask_text, choose_file_to_save, finish_typing, show_error
 
 COPY_AFTER_MS = 1500
 
@@ -93,6 +94,13 @@ class JobFile(QObject):
         self.start(job, path.absolute(), stamp)
         add_recent([path])
         return True
+
+    def rename(self) -> None:
+        """The name on the sheets, which need not be the file's."""
+        document, words = self._document, self._document.words
+        heading, text, verb = (words(f"jobs.rename.{part}") for part in ("heading", "text", "verb"))
+        if name := ask_text(self._window, words, heading, text, document.job.name, verb):
+            document.apply(Message("jobs.step.rename"), replace(document.job, name=name))
 
     def save(self) -> bool:
         path = self._document.path

@@ -12,13 +12,14 @@ from engine.files import write_whole
 from engine.importing import SAMPLE, TEMPLATE, Imported, Kind
 from engine.model import InputError, Job, Message, Quantities
 from engine.opening import is_job_file
-from engine.storage import JOB_SUFFIX
+from engine.storage import JOB_SUFFIX, load_plant
 from gui.document import Document
 from gui.files.job_file import JobFile
 from gui.files.recent import add_recent, recent_folder
 from gui.tasks import Task
 from gui.widgets import ask, choose_file_to_save, choose_files_to_open, finish_typing, show_error, tell
 
+PLANT_SUFFIX = ".toml"
 _BOTH = frozenset(Kind)
 _TABLE_FILES = "*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt"
 
@@ -32,17 +33,32 @@ class Opener(QObject):
         self._window, self._document, self._job_file = window, document, job_file
 
     def open(self, *files: Path, choosing_columns: bool = False) -> None:
-        """A job file, or tables. With no files, it asks for them."""
+        """A job file or tables, and a plant file. With no files, it asks for them."""
         finish_typing()
         words = self._document.words
         files = files or self._choose_files(choosing_columns)
-        if not any(map(is_job_file, files)):
-            if files and (found := self._import(files=files, ask=choosing_columns)) and self._take(found, files):
-                add_recent(files)
-        elif len(files) == 1:
-            self._job_file.open(files[0])
-        else:
+        plants = [file for file in files if file.suffix.casefold() == PLANT_SUFFIX]
+        others = [file for file in files if file not in plants]
+        if len(others) > 1 and any(map(is_job_file, others)):
             tell(self._window, words, words("jobs.not_opened"), words("jobs.one_at_a_time"))
+        elif (not others or self._open_job_or_tables(others, choosing_columns)) and plants:
+            self._load_plant(plants[0])
+
+    def _open_job_or_tables(self, files: Sequence[Path], choosing_columns: bool) -> bool:
+        if is_job_file(files[0]):
+            return self._job_file.open(files[0])
+        found = self._import(files=files, ask=choosing_columns)
+        if is_taken := found is not None and self._take(found, files):
+            add_recent(files)
+        return is_taken
+
+    def _load_plant(self, path: Path) -> None:
+        words = self._document.words
+        try:
+            self._document.apply(Message("settings.step.load"), replace(self._document.job, plant=load_plant(path)))
+            self.notified.emit(words("settings.loaded", name=path.name))
+        except InputError as error:
+            show_error(self._window, words, words("settings.not_loaded"), error)
 
     def open_sample(self) -> None:
         if (found := self._import(files=[SAMPLE])) and self._job_file.may_leave():
@@ -125,16 +141,18 @@ class Opener(QObject):
     def _take(self, found: Imported, files: Sequence[Path]) -> bool:
         """One table joins the open job. With both, the user says whether they start another."""
         job, words = self._document.job, self._document.words
-        answer: int | None = 1
+        way: str | None = "update"
         if self._job_file.is_sample or not (job.coils or job.orders or job.cuts or self._document.path):
-            answer = 0
+            way = "new"
         elif found.kinds == _BOTH:
-            answers = words("jobs.take.new"), words("jobs.take.update"), words("window.cancel")
-            text = f"{_contents(found, words)}\n\n{words('jobs.take.text', name=self._job_file.title)}"
-            answer = ask(self._window, words("jobs.take.heading"), text, *answers)
-        if answer == 1:
+            ways, question = (("update", "new"), "jobs.take.cut") if job.cuts else (("new", "update"), "jobs.take")
+            text = f"{_contents(found, words)}\n\n{words(f'{question}.text', name=self._job_file.title)}"
+            answers = *(words(f"jobs.take.{way}") for way in ways), words("window.cancel")
+            answer = ask(self._window, words(f"{question}.heading"), text, *answers)
+            way = ways[answer] if answer in (0, 1) else None
+        if way == "update":
             return self._update(Message("jobs.step.import"), found, *_sources_after(job, found))
-        if answer != 0 or not self._job_file.may_leave():
+        if way is None or not self._job_file.may_leave():
             return False
         sources, order_sources = _sources_after(Job(), found)
         new = Job(found.coils, found.orders, self._job_file.usual_plant(), _job_name(files), sources=sources)

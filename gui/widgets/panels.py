@@ -1,6 +1,6 @@
 """Cards, figure tiles, banners and the face of an empty page."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
@@ -57,6 +57,11 @@ class Banner(QFrame):
         self.setAccessibleName(text)
         set_tone(self, tone)
         self.setVisible(bool(text))
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.Resize):
+            self.window().update()  # Qt can leave pixels of what it pushed down in the gap beneath it
+        return super().event(event)
 
 
 class EmptyState(Card):

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from engine.model import InputError
 from engine.wording import Wording
-from gui.widgets.basics import button, column, label, row
+from gui.widgets.basics import button, column, label, named, row
 
 _LONGEST_LABEL = 700  # characters; more than this scrolls
 
@@ -16,21 +16,24 @@ _LONGEST_LABEL = 700  # characters; more than this scrolls
 class Prompt(QDialog):
     """A heading, a text and a row of answers. The first answer is the one that Enter gives."""
 
-    def __init__(self, parent: QWidget | None, heading: str, text: str, answers: Sequence[str]) -> None:
+    def __init__(
+        self, parent: QWidget | None, heading: str, text: str, answers: Sequence[str], field: QLineEdit | None = None
+    ) -> None:
         super().__init__(parent)
         self.heading, self.text, self.answers = heading, text, answers
+        self.field = field
         self.answer: int | None = None
         self.setWindowTitle("Coilplan")
         self.setAccessibleName(heading)
         self.buttons = [self._button(number, answer) for number, answer in enumerate(answers)]
-        layout = column(label(heading, "heading", wrap=True), self._body(), None, spacing=12)
+        layout = column(label(heading, "heading", wrap=True), self._body(), *filter(None, [field]), None, spacing=12)
         layout.addSpacing(6)
         layout.addLayout(row(None, *self.buttons))
         layout.setContentsMargins(24, 22, 24, 20)
         self.setLayout(layout)
         width = max(480 if len(text) <= _LONGEST_LABEL else 720, layout.minimumSize().width())
         self.resize(width, layout.totalHeightForWidth(width))
-        self.buttons[0].setFocus()
+        (field or self.buttons[0]).setFocus(Qt.FocusReason.TabFocusReason)
 
     def _body(self) -> QWidget:
         if len(self.text) <= _LONGEST_LABEL:
@@ -59,6 +62,15 @@ def ask(parent: QWidget | None, heading: str, text: str, *answers: str) -> int |
     prompt.exec()
     prompt.deleteLater()
     return prompt.answer
+
+
+def ask_text(parent: QWidget, words: Wording, heading: str, text: str, value: str, verb: str) -> str | None:
+    """None if it was cancelled."""
+    field = named(QLineEdit(value), heading)
+    prompt = Prompt(parent, heading, text, (verb, words("window.cancel")), field)
+    prompt.exec()
+    prompt.deleteLater()
+    return field.text().strip() if prompt.answer == 0 else None
 
 
 def tell(parent: QWidget | None, words: Wording, heading: str, text: str) -> None:

@@ -37,11 +37,15 @@ class User:
     def __init__(self):
         self.answers = []  # the texts of the buttons to press, in turn; a message with one button needs none
         self.files = []  # what to choose in file dialogs, in turn; None cancels
+        self.texts = []  # what to type where a question has a field, in turn
         self.prompts = []
 
     def answer(self, prompt):
         self.prompts.append(f"{prompt.heading}\n{prompt.text}")
-        if len(prompt.answers) > 1:
+        if prompt.field:
+            prompt.field.setText(self.texts.pop(0))
+            prompt.buttons[0].click()
+        elif len(prompt.answers) > 1:
             assert self.answers, f"unexpected question: {self.prompts[-1]}"
             prompt.buttons[prompt.answers.index(self.answers.pop(0))].click()
 

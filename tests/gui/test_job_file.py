@@ -120,6 +120,12 @@ def test_a_file_changed_on_disk_is_not_overwritten_unasked(window, document, use
     assert (load_job(saved).name, saved.with_name("mine.coilplan").exists()) == (theirs, mine)
 
 
+def test_a_job_can_be_renamed(window, document, user):
+    user.texts = [" Week <2> "]
+    window.job_file.rename()
+    assert (document.job.name, window.windowTitle()) == ("Week <2>", "Week <2>[*] – Coilplan")
+
+
 def test_a_save_that_fails_offers_another_place(window, document, user, tmp_path):
     document.start(BOOK, unsaved=True)
     user.answers, user.files = ["Save elsewhere…"], [tmp_path / "gone" / "a", tmp_path / "b"]

@@ -11,6 +11,7 @@ from engine.importing import read_files
 from engine.model import Message
 from gui.files.recent import recent_files
 from gui.page import PageName
+from gui.widgets.prompts import Prompt
 from tests.builders import plan_of, run, strip
 
 STOCK = "coil_id,grade,thickness_mm,width_mm,weight_kg\nC1,S,2,1200,12000\nC2,S,2,1200,12000\n"
@@ -98,6 +99,21 @@ def test_both_tables_start_a_job_or_update_this_one(window, document, files, use
     user.answers = [answer]
     window.opener.open(*files)
     assert (ids(document), document.undo_name is not None) == (["C1", "C3", "O1"], can_undo)
+
+
+def test_with_coils_cut_a_new_job_is_not_the_first_answer(window, document, files, monkeypatch):
+    window.opener.open(*files)
+    planned = replace(document.job, plan=plan_of(run("C1", strip("O1", 100))))
+    document.start(floor.record_cut(planned, "C1", at=datetime(2027, 1, 4)))
+    monkeypatch.setattr(Prompt, "exec", lambda prompt: prompt.buttons[0].click())
+    window.opener.open(*files)
+    assert ids(document) == ["C2", "O1"]
+
+
+def test_a_plant_file_may_come_with_the_tables(window, document, files, tmp_path):
+    (tmp_path / "mill.toml").write_text("[slitter]\nsetup_minutes = 25\n")
+    window.opener.open(tmp_path / "mill.toml", *files)
+    assert (ids(document), document.job.plant.slitter.setup_minutes) == (["C1", "C2", "O1"], 25)
 
 
 def test_the_export_imports_again_unchanged(window, document, files, user, tmp_path):

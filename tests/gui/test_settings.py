@@ -65,6 +65,12 @@ def test_portuguese_numbers(window, document, text, value):
     assert document.job.plant.costs.scrap_per_t == value
 
 
+def test_leaving_the_page_tells_of_a_value_that_was_refused(page, window):
+    enter(page.settings["costs.scrap_per_t"].field, "-1")
+    window.show_page(PageName.STOCK)
+    assert window.toast.label.text().startswith("Not applied. Scrap")
+
+
 def test_an_empty_capacity_is_no_limit(page, document):
     field = page.settings["annealing.capacity_t"].field
     enter(field, "40")

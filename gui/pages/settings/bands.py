@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 from engine.model import Band, Message
 from gui.document import Document
 from gui.pages.settings.fields import Setting, number_field, number_text, read_number
-from gui.widgets import button, column, label, row, set_tone
+from gui.widgets import button, column, finish_typing, label, row, set_tone
 
 _PARTS = fields(Band)
 _COLUMN_WIDTH = 112
@@ -72,6 +72,7 @@ class BandsSetting(Setting):
 
     def _add(self) -> None:
         """Splits the last band, so that the machine takes no thicker steel than before."""
+        finish_typing()
         *thinner, last = self.value_in(self._document.job.plant)
         middle = round(((thinner[-1].up_to_mm if thinner else 0) + last.up_to_mm) / 2, 3)
         self._change((*thinner, replace(last, up_to_mm=middle), last))

@@ -3,12 +3,14 @@
 from dataclasses import Field, fields, replace
 from typing import Any
 
+from PySide6.QtGui import QHideEvent
+
 from engine.model import InputError, Message, Plant
 from engine.model.plant import SECTIONS
-from engine.storage import load_plant, save_plant
+from engine.storage import save_plant
 from gui.document import Change, Document
 from gui.files.recent import recent_folder
-from gui.page import Page, PageName
+from gui.page import Command, Page, PageName
 from gui.pages.settings.bands import BandsSetting
 from gui.pages.settings.fields import NumberSetting, Setting, SwitchSetting, TextSetting
 from gui.theme import GAP
@@ -49,6 +51,11 @@ class SettingsPage(Page):
             for setting in self.settings.values():
                 setting.refresh(afresh=Change.REPLACED in change)
 
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A value that is refused as the page is left would otherwise pass for applied."""
+        if refused := next((setting for setting in self.settings.values() if setting.is_refused), None):
+            self.notify(refused.help.text())
+
     def _card(self, section: str) -> Card:
         card = Card(self.words(f"settings.section.{section or 'plant'}"), padding=18)
         card.body.setSpacing(14)
@@ -60,18 +67,18 @@ class SettingsPage(Page):
         return card
 
     def _restore(self) -> None:
-        plant = self.document.job.plant
-        self._take(Message("settings.step.restore"), Plant(plant.name, plant.currency))
+        finish_typing()
+        job = self.document.job
+        self.document.apply(
+            Message("settings.step.restore"), replace(job, plant=Plant(job.plant.name, job.plant.currency))
+        )
+        self.refresh(Change.ALL)
         self.notify(self.words("settings.restored"))
 
     def _load(self) -> None:
         words = self.words
         for path in choose_files_to_open(self, words("settings.load_title"), self._kinds(), recent_folder())[:1]:
-            try:
-                self._take(Message("settings.step.load"), load_plant(path))
-                self.notify(words("settings.loaded", name=path.name))
-            except InputError as error:
-                show_error(self, words, words("settings.not_loaded"), error)
+            self.request(Command.OPEN, path)
 
     def _save(self) -> None:
         finish_typing()
@@ -86,11 +93,6 @@ class SettingsPage(Page):
 
     def _kinds(self) -> str:
         return f"{self.words('settings.kind')} (*.toml)"
-
-    def _take(self, step: Message, plant: Plant) -> None:
-        finish_typing()
-        self.document.apply(step, replace(self.document.job, plant=plant))
-        self.refresh(Change.ALL)
 
 
 def _editor_of(setting: Field[Any]) -> type[Setting]:

@@ -97,7 +97,8 @@ class CellDelegate(QStyledItemDelegate):
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         assert isinstance(editor, QLineEdit)
-        if not editor.isModified():  # the table is refreshed while one types, too
+        if not editor.property("filled"):  # the table is refreshed while one types, too
+            editor.setProperty("filled", True)
             editor.setText(self._model.typed_text(index.row(), index.column()))
             editor.selectAll()
 

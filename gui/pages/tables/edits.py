@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.importing import Kind
-from engine.model import Coil, FieldError, InputError, Job, Message, Order, Plan
+from engine.model import Coil, FieldError, InputError, Job, Message, Order, Plan, grade_key
 from engine.wording import Wording
 from gui.drafts import Draft, Drafts, Record, records_of
 from gui.pages.tables.columns import COLUMNS
@@ -71,7 +71,10 @@ def _read(kind: Kind, row: _Row, words: Wording) -> tuple[Record | None, dict[st
         try:
             if column.is_required and not text.strip():
                 raise InputError(Message("model.blank", field=Message(f"tables.{kind}.{column.field}")))
-            values[column.field] = column.parse(text, words)
+            value = column.parse(text, words)
+            if isinstance(row.before, Order) and _unmakes_cuts(row.before, column.field, value):
+                raise InputError(Message("tables.already_cut", id=row.before.id))
+            values[column.field] = value
         except InputError as error:
             problems[column.field] = error.messages[0]
     base = row.before or (Coil if kind == Kind.STOCK else Order)("?", "?", 1, 1, 1)
@@ -88,6 +91,13 @@ def _read(kind: Kind, row: _Row, words: Wording) -> tuple[Record | None, dict[st
             values = {name: value for name, value in values.items() if name not in blamed}
 
 
+def _unmakes_cuts(order: Order, field: str, value: object) -> bool:
+    """Strips that are cut and tagged would count towards an order that they do not match."""
+    if not order.booked or field not in ("id", "grade", "thickness", "width", "unit"):
+        return False
+    return grade_key(str(value)) != grade_key(order.grade) if field == "grade" else value != getattr(order, field)
+
+
 def _refuse_ids(job: Job, kind: Kind, rows: Mapping[str, _Row]) -> None:
     """Rows may swap ids, as when a table is pasted over itself in another order. No two end up with one."""
     moving = {key: row for key, row in rows.items() if row.after and row.after.id != key}
@@ -95,7 +105,7 @@ def _refuse_ids(job: Job, kind: Kind, rows: Mapping[str, _Row]) -> None:
         taken, refused = records_of(job, kind).keys() - moving.keys(), {}
         for key, row in moving.items():
             assert row.after
-            if problem := _id_problem(job, row, row.after.id, taken):
+            if problem := _id_problem(job, row.after, taken):
                 refused[key] = problem
             taken.add(row.after.id)
         if not refused:
@@ -106,13 +116,11 @@ def _refuse_ids(job: Job, kind: Kind, rows: Mapping[str, _Row]) -> None:
             row.problems = {**(row.problems or {}), "id": problem}
 
 
-def _id_problem(job: Job, row: _Row, wanted: str, taken: Collection[str]) -> Message | None:
-    if wanted in taken:
-        return Message("model.duplicate_id", id=wanted)
-    if isinstance(row.after, Coil) and wanted in job.cut_by_coil:
-        return Message("floor.cut_coil_in_stock", coil=wanted)
-    if isinstance(row.before, Order) and row.before.booked:
-        return Message("tables.id_is_booked", id=row.before.id)
+def _id_problem(job: Job, record: Record, taken: Collection[str]) -> Message | None:
+    if record.id in taken:
+        return Message("model.duplicate_id", id=record.id)
+    if isinstance(record, Coil) and record.id in job.cut_by_coil:
+        return Message("floor.cut_coil_in_stock", coil=record.id)
     return None
 
 

@@ -55,6 +55,9 @@ class Outlook(Card):
             chosen.connect(lambda index: self.steel_chosen.emit(self.steels.items[index.row()]))
         for chosen in (self.unservable.clicked, self.unservable.activated):
             chosen.connect(lambda index: self.order_chosen.emit(self.unservable.items[index.row()][0]))
+        self.clear()
+
+    def clear(self) -> None:
         self._show(([], {}))
 
     def refresh(self) -> None:

@@ -21,7 +21,7 @@ from gui.pages.tables.outlook import Outlook
 from gui.pages.tables.view import TableView
 from gui.pages.tables.welcome import Welcome
 from gui.theme import GAP
-from gui.widgets import Card, action, button, named, plain_tip, row
+from gui.widgets import Card, action, button, finish_typing, named, plain_tip, row
 
 SEARCH_AFTER_MS = 180
 
@@ -103,8 +103,8 @@ class TablePage(Page):
         if Change.REPLACED in change:
             self._is_typing = False
             self.table.arrangement = Arrangement()
-            self.table.mark_unservable({})
             self.clear_filters()
+            self.outlook.clear()
         elif change & (Change.INPUTS | Change.DRAFTS):
             self.table.refresh()
         if Change.REPLACED in change or not had_rows:
@@ -139,6 +139,8 @@ class TablePage(Page):
         self.show_empty(self.welcome if is_empty else None)
         for each in self._header_buttons:
             each.setVisible(not is_empty)
+        for command in self.edit_actions:
+            command.setEnabled(not is_empty)
         sources = (job.order_sources if self.kind == Kind.ORDERS else ()) or job.sources
         self.reload.setVisible(bool(job.sources or job.order_sources) and not is_empty)
         self.reload.setToolTip(plain_tip("\n".join([words("tables.tip.reload"), *job.sources, *job.order_sources])))
@@ -152,6 +154,7 @@ class TablePage(Page):
                 self.view.setColumnHidden(place, not any(getattr(each, column.field) for each in records.values()))
 
     def _go_on(self) -> None:
+        finish_typing()
         job = self.document.job
         if self.kind == Kind.STOCK:
             self.go_to(PageName.ORDERS)

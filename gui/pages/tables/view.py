@@ -134,7 +134,7 @@ class TableView(QTableView):
 
     def show_filter(self, place: int) -> FilterPopup:
         finish_typing()
-        popup, room = FilterPopup(self, self.table, place), self.screen().availableGeometry()
+        popup, room = FilterPopup(self.window(), self.table, place), self.screen().availableGeometry()
         corner = self.viewport().mapToGlobal(QPoint(self.columnViewportPosition(place), 0))
         popup.move(min(corner.x(), room.right() - popup.width()), min(corner.y(), room.bottom() - popup.height()))
         popup.show()

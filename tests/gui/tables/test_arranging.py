@@ -83,7 +83,8 @@ def test_what_is_missing_comes_first_and_a_click_shows_its_rows(orders):
 def test_a_large_book_is_weighed_in_the_background(orders, document, qtbot):
     many = tuple(order(f"O{number}", quantity=1000) for number in range(QUICK_ROWS + 1))
     document.start(replace(document.job, coils=(coil(),), orders=many))
-    qtbot.waitUntil(lambda: orders.page.outlook.steels.items[0].ordered_kg == 1000 * len(many))
+    qtbot.waitUntil(lambda: bool(orders.page.outlook.steels.items))
+    assert [line.ordered_kg for line in orders.page.outlook.steels.items] == [1000 * len(many)]
 
 
 def test_only_the_rows_in_sight_are_put_into_words(stock, document):

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from engine.model import Priority, Unit
+from engine.storage import load_job
 from engine.wording import Wording
 from gui.page import PageName
 from tests.builders import coil, order, plan_of, run, strip
@@ -19,6 +20,24 @@ def test_typing_changes_the_job_and_moves_down(stock, document):
     assert stock.view.currentIndex().row() == 1
     stock.control(Key.Key_Z)
     assert stock.shown("width") == ["1200", "1000", "1100"]
+
+
+def test_saving_takes_in_what_is_half_typed(stock, user, tmp_path):
+    stock.go(0, "width")
+    stock.type("1150")
+    user.files = [tmp_path / "job"]
+    stock.control(Key.Key_S)
+    assert load_job(tmp_path / "job.coilplan").coils[0].width == 1_150_000
+
+
+def test_undo_is_the_fields_while_it_has_typing_and_else_the_jobs(stock, document):
+    stock.enter(0, "width", "1150")
+    stock.control(Key.Key_F)
+    stock.type("x")
+    stock.control(Key.Key_Z)
+    assert (stock.page.search.text(), document.job.coils[0].width) == ("", 1_150_000)
+    stock.control(Key.Key_Z)
+    assert document.job.coils[0].width == 1_200_000
 
 
 def test_escape_leaves_the_cell_as_it_was(stock, document):
@@ -70,11 +89,15 @@ def test_correcting_an_id_keeps_the_plan(hands_on, document):
     assert document.judged.plan.runs == (run("C11", strip("P1", 100)),)
 
 
-def test_an_order_with_strips_cut_keeps_its_id(hands_on, document):
+@pytest.mark.parametrize(
+    ("field", "text"), [("id", "P1"), ("grade", "X"), ("thickness", "3"), ("width", "99"), ("unit", "strips")]
+)
+def test_an_order_with_strips_cut_stays_what_they_were_cut_for(hands_on, document, field, text):
     document.start(replace(document.job, orders=(order("O1", booked=10.0),)))
     orders = hands_on(PageName.ORDERS)
-    orders.enter(0, "id", "P1")
-    assert (document.job.orders[0].id, orders.marks(0)) == ("O1", {"id": "error"})
+    orders.enter(0, field, text)
+    orders.enter(0, "quantity", "2000")
+    assert (document.job.orders, orders.marks(0)) == ((order("O1", quantity=2000, booked=10.0),), {field: "error"})
 
 
 def test_a_maximum_below_the_minimum_waits_until_the_minimum_is_lowered(orders, document):
