@@ -99,7 +99,9 @@ def _rank(field: str, rank: float, title: str, cells: list[Cell], has_rows: bool
     """The title's rank, changed or ruled out by the cells."""
     if not cells:
         return rank - 2 * BEST * has_rows
-    if (field == "size") != (_share(cells, parse_size) > 0.5) and field in ("size", "thickness", "width", "grade"):
+    if field in ("thickness", "width", "grade") and _share(cells, parse_size) > 0.5:
+        return None
+    if field == "size" and len(matches(title, Kind.STOCK)) > 1 and _share(cells, parse_size) <= 0.5:
         return None
     if field in ("unit", "size_unit"):
         is_of_sizes = _share(cells, lambda cell: unit_named(as_text(cell)) in set(MM_PER) - {"m"}) > 0.5
@@ -152,6 +154,11 @@ def _settle_stand_ins(chosen: dict[str, _Claim], table: Table, kind: Kind, cells
             chosen["weight_kg"] = chosen.pop("count")._replace(field="weight_kg", loose=True)
 
 
+def _agree(table: Table, one: int, other: int) -> bool:
+    rows = (table.sheet.rows[number] for number in table.rows)
+    return all(row.get(one) == row.get(other) for row in rows if holds_figures(row, 2))
+
+
 def _report_doubts(
     claim: _Claim, rivals: list[_Claim], kind: Kind, cells: Callable[[int], list[Cell]], report: Report
 ) -> None:
@@ -166,7 +173,7 @@ def _report_doubts(
         return
     for rival in rivals:
         other = table.titles[rival.column]
-        if not cells(rival.column) or cells(rival.column) == cells(claim.column):
+        if not cells(rival.column) or _agree(table, claim.column, rival.column):
             continue
         units = unit_in(title, kind, field), unit_in(other, kind, field)
         is_converted = units[0] != units[1] and (set(units) <= set(KG_PER) or set(units) <= set(MM_PER))

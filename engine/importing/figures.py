@@ -145,15 +145,15 @@ class Figures:
         return possible or mark
 
     def _units_by_row(self, field: str) -> dict[int, str]:
-        """A cell's own unit, then the user's choice, the unit column or the title, and last a guess."""
+        """A cell's own unit, then the unit column, the user's choice or the title, and last a guess."""
         at, numerals = self._at[field], self._numerals[field]
-        chosen, titled = self._columns[at].unit, unit_in(self._titles.get(at, ""), self._kind, field)
+        titled = self._columns[at].unit or unit_in(self._titles.get(at, ""), self._kind, field)
         units = {}
         for row, numeral in numerals.items():
-            beside = "" if chosen else self._unit_beside(field, row, titled)
+            beside = self._unit_beside(field, row, titled)
             if beside is not None:
-                units[row] = numeral.unit or chosen or beside or titled or "in" * numeral.is_fraction
-        self.units[field] = chosen or titled
+                units[row] = numeral.unit or beside or titled or "in" * numeral.is_fraction
+        self.units[field] = titled
         if bare := [row for row, unit in units.items() if not unit]:
             self.units[field] = self._guess_unit(field, bare, set(units.values()) - {""})
             units |= dict.fromkeys(bare, self.units[field])

@@ -137,19 +137,24 @@ def _is_captioned_old(table: Table) -> bool:
 
 def _kind_of(table: Table, wanted: Kind | None) -> Kind:
     lead = _evidence(table, Kind.STOCK) - _evidence(table, Kind.ORDERS)
-    if wanted and abs(lead) < _CLEAR_LEAD:
+    by_width = 2 * _lead_by_width(table)
+    if wanted and min(abs(lead), abs(lead + by_width)) < _CLEAR_LEAD:
         return wanted
     lead += 1.5 * (has_trait(table.sheet.file, Kind.STOCK) - has_trait(table.sheet.file, Kind.ORDERS))
-    return Kind.STOCK if lead + _lead_by_width(table) > 0 else Kind.ORDERS
+    return Kind.STOCK if lead + by_width > 0 else Kind.ORDERS
 
 
 def _evidence(table: Table, kind: Kind) -> float:
     (other,) = set(Kind) - {kind}
     titles = table.titles.values()
     ids = [found["id"].rank for title in titles if "id" in (found := matches(title, kind))]
-    own = sum(bool(matches(title, kind)) and not matches(title, other) for title in titles)
+    own = sum(_is_usual(title, kind) and not _is_usual(title, other) for title in titles)
     points = max((rank for rank in ids if rank > WEAK), default=0) + own + 2 * merit_for(titles, kind).needed
     return points + 4 * has_trait(table.sheet.name, kind) + 3 * has_trait(table.caption, kind)
+
+
+def _is_usual(title: str, kind: Kind) -> bool:
+    return any(match.rank > WEAK for match in matches(title, kind).values())
 
 
 def _lead_by_width(table: Table) -> float:

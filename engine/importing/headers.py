@@ -1,7 +1,7 @@
 """Tells the header of a table from other rows. It may take two rows, and have its units in a further one."""
 
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple, TypeAlias
 
 from engine.importing.cells import Row, Sheet, as_text
@@ -53,7 +53,7 @@ def titles_in(row: Row) -> Titles:
 
 
 def holds_figures(row: Row, least: int = 1) -> bool:
-    return sum(map(starts_as_number, row.values())) >= least
+    return next(islice(filter(starts_as_number, row.values()), least - 1, None), None) is not None
 
 
 def header_at(sheet: Sheet, row: int) -> Header:

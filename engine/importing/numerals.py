@@ -15,6 +15,7 @@ _SPLIT = re.compile(r"([-+−]?)\s*([\d.,](?:[\d.,/ -]|['’](?=\d)|[eE][-+]?(?=
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64|128)")
 _VULGAR = re.compile("[¼-¾⅛-⅞]")
 _NARROW = {0xFEE0 + code: code for code in range(0x21, 0x7F)} | {ord("⁄"): ord("/")}  # from full-width forms
+_THICKNESS_SIGN = re.compile(r"^# ?(?=\d+[.,]\d)")  # before a whole number it marks a gauge
 _BY = re.compile(r"\s*[x×*]\s*", re.IGNORECASE)
 _SPELLINGS = {
     mark: re.compile(
@@ -50,8 +51,9 @@ def numeral_of(cell: Cell | None) -> Numeral | None:
         return parse_numeral(cell)
     if not isinstance(cell, float):
         return None
-    suffix = cell.suffix if isinstance(cell, Formatted) else ""
-    return None if suffix == "%" else Numeral({".": float(cell), ",": float(cell)}, unit_named(suffix) or "")
+    if not isinstance(cell, Formatted):
+        return Numeral({".": cell, ",": cell})
+    return None if cell.suffix == "%" else Numeral({".": float(cell), ",": float(cell)}, unit_named(cell.suffix) or "")
 
 
 @lru_cache(maxsize=16384)
@@ -78,7 +80,7 @@ def parse_numeral(text: str) -> Numeral | None:
 
 def parse_size(cell: Cell | None) -> tuple[Numeral, Numeral] | None:
     """The two figures of "2,00 x 1200 mm" or "2 x 1200 x C", as written. A unit at the end is that of both."""
-    parts = _BY.split(cell) if isinstance(cell, str) else []
+    parts = _BY.split(_THICKNESS_SIGN.sub("", cell)) if isinstance(cell, str) else []
     if len(parts) == 3 and parts[2].isalpha():
         del parts[2]
     if len(parts) != 2 or not (first := parse_numeral(parts[0])) or not (second := parse_numeral(parts[1])):

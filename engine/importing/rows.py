@@ -14,6 +14,7 @@ from engine.importing.vocabulary import has_trait
 _SIZES = ("thickness", "width", "size")
 _AMOUNTS = ("weight_kg", "total_weight", "quantity")
 _NEVER_SHARED = (*_AMOUNTS, "count", "min_quantity", "max_quantity", "booked")  # a merged one could be a sum
+_CODE = re.compile(r"[^\W\d][-_/]?\d|^\d+$")  # as in SUM-1, but not in Total 1008
 _LEVELS = {"incomplete": Level.WARNING, "faulty": Level.WARNING, "like_a_total": Level.WARNING}
 
 
@@ -88,7 +89,7 @@ class _Sorter:
             return "empty" if all(_is_nil(row.get(column)) for column in self._columns) else "note"
         if has_sizes and not _is_nil(grade) and (self._id < 0 or not _is_nil(id_)):
             label = as_text(grade if id_ is None else id_)
-            is_label = has_trait(label, "total") and (id_ is None or not re.search(r"[^\W\d][-_/]?\d", label))
+            is_label = (id_ is None or not _CODE.search(label)) and has_trait(label, "total")
             return "like_a_total" if is_label else ""
         shape = _shape(id_)
         has_id = "9" in shape and (shape in self._id_shapes or (not self._id_shapes and " " not in shape))

@@ -108,6 +108,7 @@ def means(text: str, *meanings: str) -> bool:
     return any(said in vocabulary().values[meaning] for meaning in meanings)
 
 
+@lru_cache(maxsize=1024)
 def unit_named(text: str) -> str | None:
     if text.strip("()[] ") in ('"', "''", "″", "”"):
         return "in"

@@ -1,5 +1,7 @@
 """Reads the cells that hold a word: a priority, a yes or no, or nothing."""
 
+from functools import lru_cache
+
 from engine.importing.cells import Cell, Fault, as_text
 from engine.importing.fields import field_name
 from engine.importing.findings import quoted
@@ -19,6 +21,7 @@ def unreadable(cell: Cell, field: str, key: str) -> Message:
     return Message(f"importing.{key}", field=field_name(field), value=quoted(cell))
 
 
+@lru_cache(maxsize=256)
 def priority_of(text: str) -> tuple[Priority, bool] | None:
     """The priority, and whether that is an assumption. Low is normal, since an optional order may never be cut."""
     words = plain_words(text)
@@ -28,7 +31,7 @@ def priority_of(text: str) -> tuple[Priority, bool] | None:
             return priority, len(said) == 1
     if means(said, "low"):
         return Priority.NORMAL, True
-    if means(said, "yes", "no") or (said and not said.strip("!")):
+    if means(said, "yes", "no"):
         return Priority.HIGH if means(said, "yes") else Priority.NORMAL, False
     rank = "".join(words).removeprefix("p")
     if len(rank) == 1 and rank.isdigit():

@@ -75,7 +75,7 @@ class ImportDialog(QDialog):
             splitter.addWidget(part)
         splitter.setSizes([400, 170])
         cancel = button(words("importing.dialog.cancel"), self.reject)
-        layout = column(self.tabs, splitter, row(self.remember, None, self.reload_button, cancel, self.import_button))
+        layout = column(self.tabs, splitter, row(self.remember, None, self.import_button, self.reload_button, cancel))
         layout.setStretch(1, 1)
         layout.setContentsMargins(16, 10, 16, 14)
         self.setLayout(layout)

@@ -72,7 +72,8 @@ class SheetView(Card):
         for place, position in enumerate(self.preview.columns):
             box = self.choices.box(position, "field")
             title = box.fontMetrics().horizontalAdvance(table.titles.get(position, "")) + 52
-            field = box.fontMetrics().horizontalAdvance(box.currentText()) + 44
+            shown = box.currentText(), self.choices.box(position, "unit").currentText()
+            field = max(map(box.fontMetrics().horizontalAdvance, shown)) + 44
             width = min(max(_NARROWEST, title, field), _WIDEST)
             self.choices.setColumnWidth(place, width)
             self.cells.setColumnWidth(place, width)

@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 
 from engine.importing import limits
 from engine.importing.cells import Sheet, text_cell
@@ -26,6 +27,7 @@ def read_delimited(text: str, file: str) -> Sheet:
         raise too_many_rows()
     if text.count(separator) > limits.MARKS:
         raise too_many_cells()
+    _check_size(_records(text, separator, quote))
     book = Workbook(file)
     sheet = book.add_sheet()
     sheet.separator, sheet.ends_abruptly = separator, bool(file) and not text.endswith(("\n", "\r"))
@@ -42,6 +44,17 @@ def read_delimited(text: str, file: str) -> Sheet:
     except csv.Error as error:
         raise Refusal(Message("importing.file.open_quote", row=number + 2)) from error
     return sheet
+
+
+def _check_size(records: Iterator[list[str]]) -> None:
+    """Before any cell is kept, so that a refusal is quick and takes little memory."""
+    rows = cells = 0
+    with suppress(csv.Error):  # the reading proper names the row
+        for texts in records:
+            filled = len(texts) - texts.count("")
+            rows, cells = rows + bool(filled), cells + filled
+            if rows > limits.SHEET_ROWS or cells > limits.CELLS:
+                raise too_many_rows() if rows > limits.SHEET_ROWS else too_many_cells()
 
 
 def _records(text: str, separator: str, quote: str) -> Iterator[list[str]]:

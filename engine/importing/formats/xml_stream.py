@@ -14,6 +14,8 @@ Attributes: TypeAlias = dict[str, str]
 
 _CHUNK = 1 << 20
 _LONGEST_TAG = 8 * _CHUNK
+_LONGEST_END_TAG = 100
+_DEEPEST = 100_000
 
 
 class XmlReader:
@@ -83,19 +85,33 @@ def chunks_of(archive: ZipFile, part: str) -> Iterator[bytes]:
 
 
 def check_size(parts: Iterable[Iterable[bytes]], *, sheet: bytes, row: bytes, value: bytes) -> None:
-    """Refuses what is past the limits by counting end tags, far faster than parsing. It never counts too many."""
+    """Refuses what is past the limits by counting end tags, which is far faster than parsing."""
     sheet_end, row_end, value_end = (re.compile(rb"</(?:\w+:)?(?:%b)>" % name) for name in (sheet, row, value))
-    tags = 0
+    tags = cells = 0
     for chunks in parts:
         rows = depth = 0
-        for chunk in chunks:
+        is_filled = False  # the row that the last chunk ended in
+        for chunk in _between_tags(chunks):
             marks = chunk.count(b"<")
             tags += marks
             depth += marks - 2 * chunk.count(b"</") - chunk.count(b"/>")
-            if tags > limits.MARKS or depth > 100_000:
-                raise too_many_cells()
+            cells += len(value_end.findall(chunk))
             for number, piece in enumerate(sheet_end.split(chunk)):
-                filled = sum(1 for line in row_end.split(piece)[:-1] if value_end.search(line))
-                rows = filled if number else rows + filled
+                filled = [bool(value_end.search(line)) for line in row_end.split(piece)]
+                filled[0] |= is_filled
+                is_filled = filled.pop()
+                rows = sum(filled) + (0 if number else rows)
                 if rows > limits.SHEET_ROWS:
                     raise too_many_rows()
+            if tags > limits.MARKS or cells > limits.CELLS or depth > _DEEPEST:
+                raise too_many_cells()
+
+
+def _between_tags(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """The same bytes, cut where no tag is split."""
+    rest = b""
+    for chunk in chunks:
+        joined = rest + chunk
+        cut = max(joined.rfind(b">") + 1, len(joined) - _LONGEST_END_TAG)
+        yield joined[:cut]
+        rest = joined[cut:]

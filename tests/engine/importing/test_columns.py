@@ -68,6 +68,8 @@ def test_a_weight_in_an_unknown_measure_is_not_read_as_kg(title):
 def test_two_columns_with_equal_claims_need_a_decision_unless_they_agree():
     head = "Coil|Grade|Nominal thickness|Actual thickness|Width|Weight"
     assert "Both “Nominal thickness” and “Actual thickness”" in refusal(pasted, head, "B|S1|2|2.04|1200|9000")
+    alike = [f"A{number}|S1|2|2|1200|9000" for number in range(400)]
+    assert "Both" in refusal(pasted, head, *alike, "B|S1|2|2.04|1200|9000")
     assert pasted(head, "B|S1|2|2|1200|9000").coils[0].thickness == 2000
 
 
@@ -89,7 +91,9 @@ def test_a_quality_of_prime_is_not_the_grade():
     )
 
 
-@pytest.mark.parametrize("size", ["2,00 x 1200", "2.0X1200", "1200 × 2", "2 * 1.200 mm", "1.200 x 2,00", "2x1200xC"])
+@pytest.mark.parametrize(
+    "size", ["2,00 x 1200", "2.0X1200", "1200 × 2", "2 * 1.200 mm", "1.200 x 2,00", "2x1200xC", "#2,00x1200"]
+)
 def test_a_size_in_one_cell(size):
     assert coils(pasted("Coil|Grade|Size|Weight", f"B-1|SAE 1008|{size}|12500")) == STOCK_READ[:1]
 

@@ -4,6 +4,8 @@ import zipfile
 import pytest
 
 from engine.importing import limits, read_files
+from engine.importing.formats.refusal import Refusal
+from engine.importing.formats.xml_stream import check_size
 from engine.model import InputError
 from tests.engine.importing.files import (
     ORDERS,
@@ -138,6 +140,17 @@ def test_limits_of_a_file(tmp_path, monkeypatch, limit, value, problem):
     path = write_xlsx(tmp_path / "b.xlsx", {"A": STOCK, "B": ORDERS})
     monkeypatch.setattr(limits, limit, value)
     assert problem in refusal(read_files, path)
+
+
+@pytest.mark.parametrize("chunk", [7, 50, 1000])
+def test_rows_are_counted_exactly_wherever_the_xml_is_cut(monkeypatch, chunk):
+    xml = b"<row><c><v>1</v></c></row><row><c/></row>" * 20 + b"</sheetData>"
+    parts = [[xml[start : start + chunk] for start in range(0, len(xml), chunk)]] * 2
+    monkeypatch.setattr(limits, "SHEET_ROWS", 20)
+    check_size(parts, sheet=b"sheetData", row=b"row", value=b"v")
+    monkeypatch.setattr(limits, "SHEET_ROWS", 19)
+    with pytest.raises(Refusal):
+        check_size(parts, sheet=b"sheetData", row=b"row", value=b"v")
 
 
 def test_limits_of_counts():

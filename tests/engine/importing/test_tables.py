@@ -146,6 +146,12 @@ def test_tables_with_the_same_titles_are_told_apart_by_name_caption_or_width(rea
         assert "no id column" in said(found.notices)
 
 
+def test_a_table_with_both_a_coil_and_an_order_is_told_by_its_widths():
+    head = "Coil|Grade|Thickness|Width|Weight|Order|Customer"
+    assert pasted(head, "A|S1|2|1200|9000|P|X").kinds == {Kind.STOCK}
+    assert pasted(head, "A|S1|2|120|9000|P|X").kinds == {Kind.ORDERS}
+
+
 def test_sheets_with_the_same_titles_and_other_coils_are_joined_with_a_warning(read):
     found = read({"Bay 1": [HEAD, FIRST], "Bay 2": [HEAD, SECOND]})
     assert coils(found) == STOCK_READ
