@@ -119,8 +119,9 @@ def finish_typing() -> None:
     field = QApplication.focusWidget()
     if isinstance(field, QLineEdit):
         field.clearFocus()
-        if field.isVisible():
-            field.setFocus()
+        keeper = field if field.isVisible() else field.parentWidget()  # a cell's editor has closed
+        if keeper:
+            keeper.setFocus()
 
 
 def row(*items: Item, spacing: int = 8) -> QHBoxLayout:

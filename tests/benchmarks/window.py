@@ -49,6 +49,12 @@ def in_turn(*steps):
 
 def month(window, name, seconds):
     window.job_file.start(shared_case(name))
+    QApplication.processEvents()
+    pages = iter(PageName)
+    yield (
+        "opening each page for the first time",
+        gaps_while(lambda: window.show_page(next(pages, PageName.PLAN)), after(3), 200),
+    )
     page = window.show_page(PageName.PLAN)
     page.search.time_limit = seconds
     QApplication.processEvents()

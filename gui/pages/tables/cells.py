@@ -1,6 +1,6 @@
 """Paints the cells, and opens an editor in one."""
 
-from PySide6.QtCore import QAbstractItemModel, QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QAbstractItemModel, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import (
     QCompleter,
@@ -21,8 +21,6 @@ from gui.widgets.painted import LEFT, RIGHT, Index, rounded, write
 
 PADDING = 8
 ARROW_WIDTH = 20
-MOST_SUGGESTIONS = 200
-_SUGGESTING = ("grade", "customer", "location")
 
 
 def priority_step(cell: QRectF, point: QPointF) -> int:
@@ -57,13 +55,14 @@ class CellDelegate(QStyledItemDelegate):
         number, place, theme = index.row(), index.column(), colours()
         row, column, box, state = self._model.row(number), self._model.columns[place], QRectF(option.rect), option.state
         tone = row.remarks[place][0] if place in row.remarks else None
-        if tone:
+        is_selected, is_current = state & QStyle.StateFlag.State_Selected, state & QStyle.StateFlag.State_HasFocus
+        if tone and (is_current or not is_selected):
             painter.fillRect(box, getattr(theme, f"{tone}_soft"))
-            _mark_corner(painter, box, getattr(theme, tone))
-        elif state & QStyle.StateFlag.State_Selected:
+        elif is_selected:
             painter.fillRect(box, theme.accent_soft)
-        painter.setPen(theme.border)
-        painter.drawLine(QLineF(box.left(), box.bottom() - 1, box.right(), box.bottom() - 1))
+        if tone:
+            _mark_corner(painter, box, getattr(theme, tone))
+        painter.fillRect(QRectF(box.left(), box.bottom() - 1, box.width(), 1), theme.border)
         inside = box.adjusted(PADDING, 0, -PADDING, 0)
         if number == self._model.blank_row:
             if place == 0:
@@ -75,7 +74,7 @@ class CellDelegate(QStyledItemDelegate):
         elif text := row.texts[place]:
             ink = theme.error if tone == "error" else theme.muted if _is_quiet(row, column) else theme.text
             write(painter, inside, text, ink, FONT_PIXELS, RIGHT if column.is_number else LEFT, bold=place == 0)
-        if state & QStyle.StateFlag.State_HasFocus:
+        if is_current:
             painter.setPen(QPen(theme.link, 2, j=Qt.PenJoinStyle.MiterJoin))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(box.adjusted(1, 1, -1, -1))
@@ -85,13 +84,10 @@ class CellDelegate(QStyledItemDelegate):
         editor = named(QLineEdit(parent, alignment=RIGHT if column.is_number else LEFT), column.title(words))
         if column.form == Form.DATE:
             editor.setPlaceholderText(words("tables.date_hint"))
-        known = [column.text(choice, words) for choice in column.choices]
-        if column.field in _SUGGESTING:
-            known = sorted({getattr(record, column.field) for record in self._model.records.values()} - {""})
-        if 0 < len(known) <= MOST_SUGGESTIONS:
-            completer = QCompleter(known, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
-            if column.choices:  # elsewhere it only offers, or "SAE 10" could never be typed
-                completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
+        if column.choices:
+            completer = QCompleter([column.text(choice, words) for choice in column.choices], editor)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
             editor.setCompleter(completer)
         return editor
 

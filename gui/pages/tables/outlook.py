@@ -89,7 +89,10 @@ class Outlook(Card):
         self.unservable.set_items([(order, words(reason)) for order, reason in reasons.items()])
         self.tabs.setTabText(1, words("tables.outlook.unservable", count=len(reasons)))
         self.tabs.setTabIcon(1, QIcon(str(FOLDER / "theme" / "warning.svg")) if reasons else QIcon())
-        self._unservable_note.setText(words("tables.outlook." + ("some" if reasons else "none")))
+        has_both = any(line.available_kg for line in lines) and bool(self._document.job.orders)
+        self._unservable_note.setText(
+            words("tables.outlook." + ("some" if reasons else "none" if has_both else "wait"))
+        )
         self.unservable_found.emit(reasons)
 
 

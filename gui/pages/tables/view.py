@@ -21,6 +21,7 @@ from gui.widgets.painted import Index, text_width
 Key = QKeySequence.StandardKey
 ROWS_MEASURED = 60
 WIDEST_COLUMN = 240
+_ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -255,7 +256,7 @@ class TableView(QTableView):
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down) and held & Qt.KeyboardModifier.ControlModifier:
             self._jump(0 if key == Qt.Key.Key_Up else max(0, self.table.blank_row - 1), index, held)
         else:
-            if key not in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab) and not event.text():
+            if key in _ARROWS:
                 self._row_began_at = None
             super().keyPressEvent(event)
 

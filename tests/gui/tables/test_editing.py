@@ -28,6 +28,7 @@ def test_saving_takes_in_what_is_half_typed(stock, user, tmp_path):
     user.files = [tmp_path / "job"]
     stock.control(Key.Key_S)
     assert load_job(tmp_path / "job.coilplan").coils[0].width == 1_150_000
+    assert stock.view.hasFocus()
 
 
 def test_undo_is_the_fields_while_it_has_typing_and_else_the_jobs(stock, document):
@@ -68,7 +69,9 @@ def test_the_plan_page_tells_of_bad_cells_and_leads_to_them(stock, window):
 
 def test_a_new_row_enters_the_job_once_it_is_whole(stock, document):
     stock.page.add.click()
-    stock.type("N1\tQ235\t2.5\t")
+    stock.type("N1\t")
+    stock.press(Key.Key_Shift)
+    stock.type("Q235\t2.5\t")
     assert len(document.job.coils) == 3
     assert stock.marks(3) == {"width": "error", "weight_kg": "error"}
     stock.type("1250\t14000\n")
