@@ -5,7 +5,18 @@ from functools import cache
 from typing import NamedTuple
 
 from engine.importing.cells import Cell, as_text, column_name
-from engine.importing.fields import AMOUNT, FIELDS, KG_PER, MM_PER, UNITS, field_name, kind_name, missing, required
+from engine.importing.fields import (
+    AMOUNT,
+    FIELDS,
+    KG_PER,
+    MM_PER,
+    UNITS,
+    field_name,
+    kind_name,
+    missing,
+    required,
+    unit_name,
+)
 from engine.importing.findings import Level, Report, listed, quoted
 from engine.importing.headers import holds_figures
 from engine.importing.numerals import numeral_of, parse_size
@@ -45,14 +56,16 @@ def columns_of(table: Table, kind: Kind, report: Report) -> dict[int, Column]:
             example=example,
         )
     if fields and table.titles and (table.remembered or not table.is_template):
-        pairs = [
-            Message("importing.column.pair", field=field_name(column.field), title=quoted(table.titles.get(at, "")))
-            for at, column in sorted(columns.items())
-        ]
+        pairs = [_in_words(column, table.titles.get(at, "")) for at, column in sorted(columns.items())]
         report.add(Level.NOTICE, "column.remembered" if table.remembered else "column.read", pairs=pairs)
     if unread := [f"“{quoted(title)}”" for at, title in table.titles.items() if at not in columns]:
         report.add(Level.NOTICE, "column.unread", titles=listed(unread), count=len(unread))
     return columns
+
+
+def _in_words(column: Column, title: str) -> Message:
+    pair = Message("importing.column.pair", field=field_name(column.field), title=quoted(title))
+    return Message("importing.column.pair_in_unit", pair=pair, unit=unit_name(column.unit)) if column.unit else pair
 
 
 def _recognise(table: Table, kind: Kind, report: Report) -> dict[int, Column]:

@@ -4,6 +4,7 @@ import random
 from datetime import date, timedelta
 
 import pytest
+from openpyxl import load_workbook
 
 from engine.exporting.workbooks import standing_workbook
 from engine.importing import SAMPLE, TEMPLATE, Kind, read_files
@@ -179,3 +180,16 @@ def test_the_sample_and_the_template_read_with_nothing_assumed():
     sample, template = read_files(SAMPLE), read_files(TEMPLATE)
     assert (len(sample.coils), len(sample.orders), sample.notices, sample.warnings) == (22, 22, (), ())
     assert (template.kinds, template.coils, template.orders, template.notices) == (set(Kind), (), (), ())
+
+
+def test_the_template_has_a_note_on_every_column_and_drop_downs_that_can_be_read(tmp_path):
+    book = load_workbook(TEMPLATE)
+    assert all(cell.comment.text for sheet in book for cell in sheet[1])
+    checks = book["Orders"].data_validations.dataValidation
+    assert all(len(check.error) <= 255 for check in checks)  # Excel's limit
+    units, priorities = (check.formula1.strip('"').split(",") for check in checks if check.type == "list")
+    for unit, priority in zip(units * 2, priorities, strict=False):
+        book["Orders"].append([priority, "S1", 2, 100, 900, unit, None, None, priority])
+    book.save(tmp_path / "filled.xlsx")
+    found = read_files(tmp_path / "filled.xlsx").orders
+    assert ({order.unit for order in found}, {order.priority for order in found}) == (set(Unit), set(Priority))

@@ -102,7 +102,8 @@ def test_choices_are_remembered_for_those_titles_also_without_the_window(bring, 
     assert coils(bring(steps, files=[write_xlsx(tmp_path / "a.xlsx", {"KW1": FOREIGN})])) == STOCK_READ[:1]
     later = write_xlsx(tmp_path / "b.xlsx", {"KW2": [[], [], *([None, *row] for row in FOREIGN)]})
     assert coils(bring(files=[later])) == coils(read_files(stock=later)) == STOCK_READ[:1]
-    assert "as chosen before" in said(read_files(later).notices)
+    assert "as chosen before" in (notices := said(read_files(later).notices))
+    assert "Weight from “Gewicht” in tonnes" in notices
     (user_folder("config") / "import-choices.json").write_text('{"tables": [{"titles": 1}, 7]}')
     assert "No table" in refusal(read_files, later)
 
