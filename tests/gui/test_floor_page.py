@@ -4,7 +4,7 @@ import pytest
 from openpyxl import load_workbook
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QApplication, QInputDialog, QLabel
+from PySide6.QtWidgets import QApplication, QLabel
 
 from engine import floor
 from engine.model import Job, Message, Quantities
@@ -246,8 +246,8 @@ def test_plan_the_rest_offers_the_surplus_and_leaves_cut_coils_alone(window, use
     assert [window.document.judged.orders[name].strips for name in "ANW"] == [0, 0, 1]
 
 
-def test_the_operator_is_remembered_and_recorded(page, show, monkeypatch):
-    monkeypatch.setattr(QInputDialog, "exec", lambda dialog: dialog.setTextValue("J&S") or True)
+def test_the_operator_is_remembered_and_recorded(page, show, user):
+    user.texts = ["J&S"]
     page.operator.click()
     show(FloorPage(page.document)).card.ticks["C1"].click()
     assert (page.operator.text(), page.document.job.cuts[0].operator) == ("Operator: J&&S", "J&S")

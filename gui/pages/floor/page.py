@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from PySide6.QtGui import QAccessible, QAccessibleAnnouncementEvent, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QApplication, QInputDialog, QStackedWidget
+from PySide6.QtWidgets import QApplication, QStackedWidget
 
 from engine import floor
 from engine.layout import Setup, setups_of
@@ -20,7 +20,7 @@ from gui.pages.floor.side import SidePanel
 from gui.pages.floor.standing import Standing, key_of
 from gui.surplus import offer_surplus
 from gui.theme import GAP
-from gui.widgets import Banner, EmptyState, Tone, button, literal, row
+from gui.widgets import Banner, EmptyState, Tone, ask_text, button, literal, row
 
 LONGEST_NAME = 20  # characters of the operator's, on its button
 
@@ -164,15 +164,10 @@ class FloorPage(Page):
         self._say(self.words("floor.said.undone", step=step), "plain")
 
     def _ask_operator(self) -> None:
-        dialog, words = QInputDialog(self), self.words
-        dialog.setWindowTitle(words("floor.operator.none"))
-        dialog.setLabelText(words("floor.operator.question"))
-        dialog.setTextValue(self.recorder.operator)
-        dialog.setCancelButtonText(words("window.cancel"))
-        if dialog.exec():
-            self.recorder.sign_in(dialog.textValue())
+        heading, text, verb = (self.words(f"floor.operator.{part}") for part in ("none", "question", "verb"))
+        if (name := ask_text(self, self.words, heading, text, self.recorder.operator, verb)) is not None:
+            self.recorder.sign_in(name)
             self._show_operator()
-        dialog.deleteLater()
         self.scan.setFocus()
 
     def _show_operator(self) -> None:

@@ -49,7 +49,7 @@ class WeightsDialog(QDialog):
         words, table = self._words, Card(padding=12)
         self._area = scrolling(column(self._grid, None))
         table.body.addWidget(self._area)
-        buttons = row(self.take_back, None, big_button(words("window.cancel"), self.reject), self.save, spacing=10)
+        buttons = row(self.take_back, None, self.save, big_button(words("window.cancel"), self.reject), spacing=10)
         heading = ElidedLabel(title, "title"), label(words("floor.weights.help"), "muted", wrap=True)
         layout = column(*heading, table, self.balance, buttons, spacing=10)
         layout.setStretch(2, 1)
