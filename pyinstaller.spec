@@ -28,9 +28,6 @@ UNUSED_MODULES = [
     *("ssl", "_ssl", "_hashlib", "xmlrpc", "numpy.f2py", "numba.tests", "pandas.tests", "pandas.io.formats.style"),
     *("PIL._avif", "PIL._webp", "PIL._imagingtk", "PIL._imagingcms", "PIL.ImageQt", "PIL.ImageTk"),
     *("PySide6.QtDBus", "PySide6.QtOpenGL", "PySide6.QtTest"),
-    # Installed for tests and checks only.
-    *("babel", "cffi", "cryptography", "hypothesis", "mypy", "odf", "packaging", "psutil", "pygments", "pytest"),
-    *("rich", "typing_extensions", "xlwt"),
 ]
 UNUSED_FILES = re.compile(
     r"""
@@ -42,6 +39,18 @@ UNUSED_FILES = re.compile(
     """.replace("LANGUAGES", "|".join(folder.name for folder in (ROOT / "resources/translations").iterdir())),
     re.VERBOSE,
 )
+
+
+def pinned_to_run():
+    pins = re.findall(r"^([\w.-]+)==", (ROOT / "requirements/run.txt").read_text("utf-8"), re.MULTILINE)
+    return [metadata.distribution(name) for name in pins]
+
+
+def modules_of_other_packages():
+    """What is installed for tests and checks would be reached by the optional imports of pandas and others."""
+    ours = {package.name for package in pinned_to_run()}
+    providers = metadata.packages_distributions()
+    return [module for module in providers.keys() - sys.stdlib_module_names if ours.isdisjoint(providers[module])]
 
 
 def kernel_packages():
@@ -110,8 +119,7 @@ def copy(source, target):
 
 
 def add_licences(folder, binaries):
-    pins = re.findall(r"^([\w.-]+)==", (ROOT / "requirements/run.txt").read_text("utf-8"), re.MULTILINE)
-    for package in map(metadata.distribution, [*pins, "pyinstaller"]):
+    for package in (*pinned_to_run(), metadata.distribution("pyinstaller")):
         target = folder / f"{package.name}-{package.version}"
         texts = [f for f in package.files if ".dist-info" in f.parts[0] and re.search("(?i)licen|copying", str(f))]
         for text in texts:
@@ -135,6 +143,13 @@ def debian_packages(files):
     return {line.partition(":")[0] for line in found.splitlines()}
 
 
+def strip_symbols(folder):
+    """Only of Python and LLVM, which have many. `strip` breaks the libraries whose paths a wheel's builder patched."""
+    if sys.platform == "linux" and shutil.which("strip"):
+        patterns = ("libpython*", "python3*/lib-dynload/*.so", "llvmlite/binding/*.so")
+        subprocess.run(["strip", *(file for pattern in patterns for file in folder.glob(pattern))], check=True)
+
+
 def add_compiled_kernels(folder):
     """The bundle compiles them itself, which also proves that it runs. `engine/bundled.py` finds them."""
     with tempfile.TemporaryDirectory() as scratch:
@@ -151,7 +166,7 @@ analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
     datas=our_resources(),
-    excludes=UNUSED_MODULES,
+    excludes=UNUSED_MODULES + modules_of_other_packages(),
     module_collection_mode=dict.fromkeys(kernel_packages(), "pyz+py"),  # their cache is keyed on their source
 )
 binaries, datas = without_unused(analysis)
@@ -164,6 +179,7 @@ COLLECT(
     name=BUNDLE.name,
     upx=False,
 )
+strip_symbols(BUNDLE / "_internal")
 add_compiled_kernels(BUNDLE / "_internal/kernel-cache")
 add_licences(BUNDLE / "licences", binaries)
 copy(ROOT / "LICENSE", BUNDLE / "LICENSE.txt")

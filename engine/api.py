@@ -1,6 +1,7 @@
 """Coilplan for scripts. These names stay as they are; everything else in `engine` may change with any release."""
 
 import logging
+import math
 import os
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -147,15 +148,15 @@ def plan(
     `start` is a plan to improve on, whose pinned runs are kept. `on_progress` is given each better plan, and the
     search ends early once `should_stop` returns true.
     """
-    told: rules.JudgedPlan | None = None
+    cheapest = math.inf
 
     def report(progress: planning.Progress) -> None:
-        nonlocal told
+        nonlocal cheapest
         if progress.notice:
             _tell(book._words(progress.notice))
-        if on_progress and progress.best and progress.best is not told:
-            told = progress.best
-            on_progress(Plan(told, book._words))
+        if on_progress and progress.best and progress.best.cost < cheapest:
+            cheapest = progress.best.cost
+            on_progress(Plan(progress.best, book._words))
 
     with _in_words(book._words):
         judged = planning.plan(

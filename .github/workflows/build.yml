@@ -53,9 +53,10 @@ jobs:
           cp -a dist/Coilplan "$RUNNER_TEMP/Fábrica São João/"
           cd "$RUNNER_TEMP"
           coilplan="./Fábrica São João/Coilplan/coilplan-cli"
-          "$coilplan" warm-up
           "$coilplan" sample sample.xlsx
-          "$coilplan" plan sample.xlsx --time-limit 5 --pdf sheets.pdf --xlsx plan.xlsx
+          "$coilplan" plan sample.xlsx --time-limit 10 --pdf sheets.pdf --xlsx plan.xlsx --json plan.json
+          "$coilplan" plan sample.xlsx --method repetition --json quick.json
+          python "$GITHUB_WORKSPACE/.ci/optimiser-ran.py" plan.json quick.json
       # An artifact keeps neither links nor the permission to run, so Linux gets an archive.
       - if: runner.os == 'Linux'
         run: tar -czf dist/Coilplan.tar.gz -C dist Coilplan

@@ -78,7 +78,7 @@ def test_orders_due_later_are_filler(day, runs):
 
 def test_progress_is_given_each_better_plan_once(book):
     costs = []
-    quick(book, on_progress=lambda plan: costs.append(plan.cost))
+    api.plan(book, iterations=20_000, on_progress=lambda plan: costs.append(plan.cost))
     assert costs == sorted(set(costs), reverse=True) and costs[-1] == pytest.approx(COST)
 
 
