@@ -1,13 +1,13 @@
 """Shows a search as it goes, on standard error: a bar on a terminal, plain lines in a pipe."""
 
+import math
 import shutil
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from engine.cli.console import printable, remark
+from engine.cli.console import printable, program_name, remark
 from engine.planning import Progress
-from engine.rules import JudgedPlan
 from engine.wording import Wording
 
 BAR_WIDTH = 20
@@ -31,14 +31,13 @@ class Lines:
 
     def __init__(self, words: Wording) -> None:
         self._words = words
-        self._shown: JudgedPlan | None = None
+        self._cheapest = math.inf
         self._next_at = 0.0
 
     def show(self, progress: Progress) -> None:
-        if progress.notice:
-            remark(self._words(progress.notice))
-        if progress.best is not self._shown and progress.elapsed >= self._next_at:
-            self._shown, self._next_at = progress.best, progress.elapsed + SECONDS_BETWEEN_LINES
+        _tell_notice(progress, self._words)
+        if progress.best and progress.best.cost < self._cheapest and progress.elapsed >= self._next_at:
+            self._cheapest, self._next_at = progress.best.cost, progress.elapsed + SECONDS_BETWEEN_LINES
             remark(_status(progress, self._words))
 
 
@@ -52,7 +51,7 @@ class Bar:
     def show(self, progress: Progress) -> None:
         if progress.notice:
             self.erase()
-            remark(self._words(progress.notice))
+        _tell_notice(progress, self._words)
         line = _status(progress, self._words)
         if progress.time_limit:
             filled = round(BAR_WIDTH * min(1.0, progress.elapsed / progress.time_limit))
@@ -65,6 +64,13 @@ class Bar:
     def _draw(self, line: str) -> None:
         print(f"\r{line:<{self._length}}\r", end="", file=sys.stderr, flush=True)
         self._length = len(line)
+
+
+def _tell_notice(progress: Progress, words: Wording) -> None:
+    if progress.notice:
+        remark(words(progress.notice))
+        if progress.notice.key == "planning.compiling" and progress.time_limit:
+            remark(words("cli.warm_up.advice", program=program_name()))
 
 
 def _status(progress: Progress, words: Wording) -> str:

@@ -35,3 +35,9 @@ def test_a_terminal_gets_one_line_that_fits_and_is_erased(capsys, monkeypatch):
 def test_a_notice_gets_a_line_of_its_own(capsys):
     notice = Message("planning.worker_died")
     assert shown(capsys, Progress(1, None, None, notice)) == Wording()(notice) + "\n"
+
+
+def test_compiling_under_a_time_limit_says_how_to_finish_it(capsys):
+    notice = Message("planning.compiling")
+    assert "coilplan warm-up" in shown(capsys, Progress(1, 5, None, notice))
+    assert "warm-up" not in shown(capsys, Progress(1, None, None, notice))
