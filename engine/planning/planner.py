@@ -12,7 +12,7 @@ from contextlib import suppress
 from numbers import Integral, Real
 from queue import Empty
 
-from engine.model import InputError, Job, Message, Plan
+from engine.model import InputError, Job, Message, Plan, Run
 from engine.planning.incumbent import Incumbent
 from engine.planning.link import Worker
 from engine.planning.options import Method, Progress
@@ -22,7 +22,8 @@ from engine.planning.starting import left_after, salvage
 from engine.rules import JudgedPlan
 
 _LONGEST_SECONDS = 120.0  # of a limit that we choose
-_FIRST_PLAN_SECONDS = 0.8
+_FIRST_PLAN_SECONDS = 1.5
+_CAREFUL_SECONDS_AN_ORDER = 0.01
 _HANDING_OVER_SECONDS = 0.1
 _GRACE_SECONDS = 0.3
 _RESTARTS = 2
@@ -56,12 +57,7 @@ def plan(
         watch.tell(None, notice)
     rest = left_after(job, kept.pinned)
     if method == Method.REPETITION:
-        seconds = time_limit or (math.inf if iterations else _LONGEST_SECONDS)
-        incumbent.offer_plan(
-            plan_by_repetition(
-                rest, lambda: watch.is_over or watch.elapsed > seconds, lambda: watch.elapsed > seconds / 2
-            )
-        )
+        incumbent.offer_plan(_by_repetition(rest, watch))
     elif any(group.size for group in incumbent.groups):
         _Search(incumbent, watch, int(seed), iterations).run(rest)
     result = incumbent.final()
@@ -114,12 +110,18 @@ class _Watch:
         self._on_progress(Progress(self.elapsed, self.limit, best, notice))
 
 
+def _by_repetition(job: Job, watch: _Watch) -> tuple[Run, ...]:
+    limit = watch.limit or math.inf
+    is_tight = limit < _CAREFUL_SECONDS_AN_ORDER * len(job.orders)
+    return plan_by_repetition(job, lambda: watch.is_over, lambda: is_tight or watch.elapsed > limit / 2)
+
+
 class _Search:
     def __init__(self, incumbent: Incumbent, watch: _Watch, seed: int, iterations: int | None) -> None:
         self._incumbent, self._watch, self._seed, self._iterations = incumbent, watch, seed, iterations
         self._deadline = watch.began + watch.limit - _HANDING_OVER_SECONDS if watch.limit else None
         self._seconds = min(_LONGEST_SECONDS, 4 + sum(group.size for group in incumbent.groups) / 50)
-        self._deaths, self._is_finished = 0, False
+        self._deaths, self._is_searching, self._is_finished = 0, False, False
         self._shown: JudgedPlan | None = None
         self._next_showing = self._next_telling = 0.0
         self._worker = self._new_worker()
@@ -133,30 +135,37 @@ class _Search:
 
     def run(self, rest: Job) -> None:
         try:
-            self._repeat(rest, math.inf if self._iterations else _FIRST_PLAN_SECONDS)
+            is_whole = self._repeat(rest)
             while not self._is_finished and not self._watch.is_over:
                 self._show()
-                with suppress(Empty):
-                    self._hear(self._worker.reports.get(timeout=0.05), rest)
+                self._listen(0.05)
             while not self._worker.reports.empty():
                 if isinstance(report := self._worker.reports.get(), Found | Bounded):
-                    self._hear(report, rest)
+                    self._hear(report)
         finally:
             self._worker.end()
+        if self._deaths > _RESTARTS and not is_whole:
+            self._incumbent.offer_plan(plan_by_repetition(rest, lambda: self._watch.is_over, lambda: True))
 
-    def _repeat(self, rest: Job, seconds: float) -> None:
-        """For a first plan, or for want of a worker."""
-        until = self._watch.elapsed + seconds
-        is_first = self._shown is None
+    def _repeat(self, rest: Job) -> bool:
+        """On a large book it gives way once the worker is searching, and then returns False."""
+        has_given_way = False
 
         def should_stop() -> bool:
-            if not is_first:
-                self._show()
-            return self._watch.is_over or self._watch.elapsed > until
+            nonlocal has_given_way
+            if self._iterations is None:  # with them, nothing may depend on who is quicker
+                self._listen(0)
+                has_given_way = self._is_searching and self._watch.elapsed > _FIRST_PLAN_SECONDS
+            return has_given_way or self._watch.is_over
 
         self._incumbent.offer_plan(plan_by_repetition(rest, should_stop, lambda: True))
+        return not has_given_way
 
-    def _hear(self, report: Report, rest: Job) -> None:
+    def _listen(self, seconds: float) -> None:
+        with suppress(Empty):
+            self._hear(self._worker.reports.get(timeout=seconds))
+
+    def _hear(self, report: Report) -> None:
         match report:
             case Found(number, runs):
                 self._incumbent.offer(number, runs)
@@ -164,27 +173,26 @@ class _Search:
                 self._incumbent.raise_bound(number, bound)
             case Compiling():
                 self._watch.tell(self._shown, Message("planning.compiling"))
-                self._repeat(rest, math.inf)
-            case Ready() if self._deadline is None and self._iterations is None:
-                self._watch.limit = self._watch.elapsed + self._seconds + _HANDING_OVER_SECONDS
+            case Ready():
+                self._is_searching = True
+                if self._deadline is None and self._iterations is None:
+                    self._watch.limit = self._watch.elapsed + self._seconds + _HANDING_OVER_SECONDS
             case Finished():
                 self._is_finished = True
-            case Died(cause):
+            case Died(cause) if not self._is_finished:
                 _log.info("The planning worker died: %s", cause)
-                self._watch.tell(self._shown, Message("planning.worker_died"))
-                self._replace_worker(rest)
+                self._replace_worker()
 
-    def _replace_worker(self, rest: Job) -> None:
+    def _replace_worker(self) -> None:
+        if not self._deaths:
+            self._watch.tell(self._shown, Message("planning.worker_died"))
         self._worker.end()
         self._deaths += 1
-        if self._deaths > _RESTARTS:
-            self._is_finished = True
-            self._repeat(rest, math.inf)
-            return
+        self._is_searching, self._is_finished = False, self._deaths > _RESTARTS
         if self._watch.limit and self._deadline is None:
-            self._seconds = max(1.0, self._watch.limit - self._watch.elapsed)
-            self._watch.limit = None
-        self._worker = self._new_worker()
+            self._seconds, self._watch.limit = max(1.0, self._watch.limit - self._watch.elapsed), None
+        if not self._is_finished:
+            self._worker = self._new_worker()
 
     def _show(self) -> None:
         """Putting a large plan together takes a while, so that is done the less often."""

@@ -56,8 +56,9 @@ class Master:
         self.kinds: list[Record] = [blank.coils[coils[0]] for coils in self.coils_of_kind]
         self.stock = np.array([len(coils) for coils in self.coils_of_kind])
         self.orders["surplus_price"] = [encoding.group.demands[order.id].surplus_per_unit for order in encoding.orders]
-        self.rolls = bool((self.routes["family"] > 0).any())
-        self.exact_grid = math.gcd(*self.orders["width"].tolist())
+        rolled = self.routes[self.routes["family"] > 0]
+        self.rolls = bool(len(rolled))
+        self._exact_grid = math.gcd(*self.orders["width"].tolist(), *{*rolled["trims"], *rolled["min_width"]})
         self.columns: list[Column] = []
         self.value = np.inf
         self._has_two_rows = self.orders["least"] != self.orders["most"]
@@ -94,7 +95,7 @@ class Master:
         """A grid that gives the widest coil about so many cells, or the exact one if that has fewer."""
         room = max(int(coil["room"]) for coil in self.kinds)
         cells = max(50, min(cells, _MOST_CELLS // len(self.orders)))
-        return self.exact_grid * max(1, room // self.exact_grid // cells)
+        return self._exact_grid * max(1, room // self._exact_grid // cells)
 
     def cheapest(self, kind: int, prices: Prices, grid: int, effort: Effort, copies: Records = _NO_LIMIT) -> Column:
         terms, coil = np.zeros(len(self.orders), TERMS), self.kinds[kind]

@@ -3,15 +3,14 @@
 import pytest
 
 from engine.model import LaneKind, microns
-from engine.planning import plan
 from engine.wording import Wording
 from tests.builders import coil, job, strips
 
 
 @pytest.fixture(params=["repetition", "best"])
-def planned(request):
+def planned(request, optimise):
     def plan_order(order, coil_width=1200):
-        return plan(job([coil(width=coil_width)], [order]), method=request.param, time_limit=2)
+        return optimise(job([coil(width=coil_width)], [order]), method=request.param)
 
     return plan_order
 

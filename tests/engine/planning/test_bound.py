@@ -1,0 +1,47 @@
+"""The lower bound holds wherever its work is cut short, and is worth having."""
+
+import pytest
+
+from engine.planning.annealing.encoding import Encoding
+from engine.planning.columns.bound import Bound
+from engine.planning.effort import Effort
+from engine.planning.floor import floor_of
+from engine.planning.groups import split_into_groups
+from tests.builders import coil, job, order, plant, strips
+from tests.engine.planning.brute_force import least_cost, tiny_job
+
+
+def final_bound(book):
+    (group,) = split_into_groups(book)
+    bound = Bound(Encoding(group))
+    bound.improve(Effort(5, is_timed=False))
+    assert bound.is_final
+    return bound.value
+
+
+@pytest.mark.parametrize("seed", range(100, 140))
+def test_it_is_never_above_the_optimum_at_any_stage(seed):
+    for group in split_into_groups(tiny_job(seed)):
+        optimum, bound = least_cost(group.job), Bound(Encoding(group))
+        assert floor_of(group) <= optimum + 1e-6
+        for stage in range(1, 40):
+            bound.improve(Effort(stage * 2e-4, is_timed=False))
+            assert bound.value <= optimum + 1e-6
+        assert bound.is_final
+
+
+def test_a_small_order_pays_for_a_whole_coil():
+    # One strip of 1,000 kg, 120 kg of trims, a remnant of 10,880 kg, a run and a setup.
+    assert final_bound(job([coil()], [strips(width=100)])) == pytest.approx(66 + 150 + 217.6 + 60 + 160)
+
+
+def test_a_rolled_strip_pays_for_its_lane_and_its_padding():
+    # A lane of 1,540 kg through two passes holds 1,300 kg; 120 + 240 kg are scrap and 10,340 kg return to stock.
+    cost = 77 + 195 + 40 + 198 + 150 + 206.8 + 60 + 160
+    assert final_bound(job([coil()], [strips(width=130, thickness=1.5)])) == pytest.approx(cost)
+
+
+def test_widths_that_cannot_share_an_arbor_each_pay_a_setup():
+    orders = [order("A", 1188, 11_880), order("B", 1187, 11_870)]
+    book = job([coil("C1"), coil("C2")], orders, plant(recutter={"enabled": False}))
+    assert final_bound(book) == pytest.approx(66 + 71.5 + 2 * 60 + 2 * 160)
