@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 
 from engine import editing, floor
@@ -27,6 +27,7 @@ from gui.surplus import offer_surplus
 from gui.widgets import EmptyState, action, button, row, show_error
 
 MOST_SETUPS_NAMED = 12
+SIDE_DELAY_MS = 80  # while planning, the side panel follows the board, which makes two short pauses of one long
 
 
 class PlanPage(Page):
@@ -43,6 +44,8 @@ class PlanPage(Page):
         self.empty_button = button("", self._leave_empty_face, "primary")
         self.empty = EmptyState("", "", self.empty_button)
         self._cost_before: float | None = None
+        self._side_timer = QTimer(self, singleShot=True, interval=SIDE_DELAY_MS)
+        self._side_timer.timeout.connect(lambda: self.side.show_plan({}))  # no reasons until the search ends
         self._declined: list[floor.SurplusOffer] = []
         self._edited: list[str] = []  # the coils of the last change by hand
         self.add_actions(*self.toolbar.widgets)
@@ -152,8 +155,11 @@ class PlanPage(Page):
         ready = (each for each in (self.board.sheet, self.search.sheet) if each and each.judged is shown)
         sheet = next(ready, None) or (Sheet(shown, words) if shown else None)
         self.board.show_sheet(sheet, words(f"plan.board.{if_empty}"))
-        # Reasons wait for the search to end, since it may yet meet the order.
-        self.side.show_plan(explain(shown, self.editor.left_short(shown)) if shown and not is_running else {})
+        if is_running:
+            self._side_timer.start()
+        else:
+            self._side_timer.stop()
+            self.side.show_plan(explain(shown, self.editor.left_short(shown)) if shown else {})
 
     def _remark(self) -> None:
         judged = self.document.judged

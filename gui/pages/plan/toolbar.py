@@ -77,8 +77,10 @@ class Toolbar(QObject):
 
     def show_progress(self) -> None:
         progress = self._search.progress
+        self.progress.setUpdatesEnabled(False)  # or `setValue` would paint all that is pending, there and then
         self.progress.setMaximum(100 if progress.time_limit else 0)
         self.progress.setValue(round(100 * min(1.0, progress.elapsed / (progress.time_limit or 1.0))))
+        self.progress.setUpdatesEnabled(True)
 
     def _add_durations(self, menu: QMenu) -> None:
         words, group, remembered = self._document.words, QActionGroup(menu), preference(_PREFERENCE, 0)

@@ -50,6 +50,8 @@ def test_figures_follow_the_search_and_stop_keeps_the_best_plan(qtbot, page, doc
         qtbot.waitUntil(lambda met=met: figure(page, "met") == met)
     assert (page.toolbar.plan.text(), page.toolbar.progress.value(), document.job.plan) == ("Stop", 25, None)
     assert not page.commands.add_run.isEnabled()
+    qtbot.waitUntil(lambda: bool(page.side.orders.items))
+    assert not any(line.reason for line in page.side.orders.items)
     press("Space")
     wait_for_plan(qtbot, page)
     assert document.job.plan.runs == RUNS
