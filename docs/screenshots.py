@@ -43,15 +43,16 @@ def save_sheets(window: MainWindow) -> None:
     page = window.show_page(PageName.PRINT)
     assert isinstance(page, PrintPage)
     wait(lambda: page.proof.made)
-    assert page.proof.made
+    pdf = page.preview.pdf
+    assert page.proof.made and pdf
     page.choices.links[Part.SLITTER].click()
     save(window, "print")
     first = page.proof.made.pages[Part.SLITTER].start
-    size = (page.preview.pdf.pagePointSize(first) * SHEET_DPI / 72).toSize()
+    size = (pdf.pagePointSize(first) * SHEET_DPI / 72).toSize()
     paper = QImage(size, QImage.Format.Format_RGB32)
     paper.fill("white")
     with QPainter(paper) as painter:
-        painter.drawImage(0, 0, page.preview.pdf.render(first, size))
+        painter.drawImage(0, 0, pdf.render(first, size))
     paper.convertToFormat(QImage.Format.Format_Grayscale8).save(str(IMAGES / "slitter-sheet.png"))
 
 
