@@ -34,6 +34,8 @@ def check_writable(target: Path) -> None:
         is_locked = target.exists() and not os.access(target, os.W_OK)
         if is_locked or not (_is_stream(target) or os.access(folder, os.W_OK)):
             raise InputError(Message("files.not_writable", path=str(target)))
+        if target.is_file():
+            target.open("r+b").close()  # on Windows, only trying tells that Excel has it open
 
 
 def write_whole(target: Path, content: bytes) -> None:

@@ -1,6 +1,7 @@
 """From the words on the command line to an exit status."""
 
 import argparse
+import errno
 import locale
 import os
 import sys
@@ -17,6 +18,8 @@ from engine.wording import LANGUAGES, Wording, language_for
 
 INTERRUPTED = 130
 BROKEN_PIPE = 141
+
+_PIPE_IS_CLOSED = errno.EINVAL if os.name == "nt" else errno.EPIPE
 
 
 def asks_for_window(arguments: Sequence[str]) -> bool:
@@ -43,7 +46,9 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         remark(words("cli.interrupted"))
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if error.errno != _PIPE_IS_CLOSED and not isinstance(error, BrokenPipeError):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
         return BROKEN_PIPE
     return status

@@ -69,6 +69,10 @@ class TestAHopelessTarget:
     def test_a_folder(self, action, tmp_path):
         assert refusal(action, tmp_path) == f"{tmp_path} is a folder. Give the name of a file."
 
+    def test_open_in_excel(self, action, target, monkeypatch):
+        monkeypatch.setattr("pathlib.Path.open", failing(PermissionError(errno.EACCES, "sharing violation")))
+        assert "open in Excel" in refusal(action, target)
+
     def test_in_no_folder(self, action, target):
         assert "its folder does not exist" in refusal(action, target.parent / "gone" / "plan.pdf")
         assert "its folder does not exist" in refusal(action, target / "plan.pdf")

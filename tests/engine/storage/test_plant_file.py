@@ -18,7 +18,7 @@ MANUAL = Path(__file__).resolve().parents[3] / "docs" / "plant-settings.md"
 @pytest.fixture
 def load(tmp_path):
     def load(text, encoding="utf-8"):
-        (tmp_path / "plant.toml").write_text(text, encoding)
+        (tmp_path / "plant.toml").write_bytes(text.encode(encoding))
         return load_plant(tmp_path / "plant.toml")
 
     return load
