@@ -1,9 +1,12 @@
-"""Where its process cannot start, the optimiser still gives a plan: the quick method's. This fails on such a plan."""
+"""Where its process cannot start, the optimiser still gives a plan, but proves no better bound than the quick method.
+
+Takes the JSON of a plan by each method, and fails in that case.
+"""
 
 import json
 import sys
 from pathlib import Path
 
-cost, quick_cost = (json.loads(Path(name).read_bytes())["cost"] for name in sys.argv[1:])
-print(f"The optimiser's plan costs {cost:,.0f}, and the quick method's {quick_cost:,.0f}.")
-sys.exit(cost > 0.9 * quick_cost)
+bound, quick_bound = (json.loads(Path(name).read_bytes())["lower_bound"] for name in sys.argv[1:])
+print(f"The optimiser's bound is {bound:,.0f}, and the quick method's {quick_bound:,.0f}.")
+sys.exit(bound <= quick_bound)
