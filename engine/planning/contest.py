@@ -16,7 +16,7 @@ from engine.planning.groups import Group
 from engine.planning.protocol import Bounded, Found, Report
 from engine.rules import is_proven_best
 
-_POLISHING_WARMTH = 0.2
+_ENTRY_AFTER_A_DIVE = 0.5
 
 
 class Prover:
@@ -66,15 +66,15 @@ class Contest:
         return not self.group.size or is_proven_best(self._rank.cost, self._bound)
 
     def start_afresh(self, effort: Effort, seed: int) -> None:
-        self._enter(attempt(self._encoding, effort, seed, 1.0, bound=self._bound), is_fresh=True)
+        self._enter(attempt(self._encoding, effort, seed, bound=self._bound), is_fresh=True)
 
-    def polish(self, effort: Effort, seed: int) -> None:
-        self._enter(attempt(self._encoding, effort, seed, _POLISHING_WARMTH, self._runs, self._bound))
+    def polish(self, effort: Effort, seed: int, entry: float) -> None:
+        self._enter(attempt(self._encoding, effort, seed, entry, self._runs, self._bound))
 
     def dive(self, effort: Effort, seed: int) -> None:
         dive = self._dive = self._dive or Dive(self._encoding, seed)
         runs = dive.go_on(effort.part(0.85))
-        self._enter(attempt(self._encoding, effort.part(0.15), seed, _POLISHING_WARMTH, runs, self._bound))
+        self._enter(attempt(self._encoding, effort.part(0.15), seed, _ENTRY_AFTER_A_DIVE, runs, self._bound))
         self.may_dive = not dive.is_final
 
     def _enter(self, runs: tuple[Run, ...], is_fresh: bool = False) -> None:

@@ -14,5 +14,5 @@ def load_kernels() -> None:
     job = Job(coils, (Order("order", "grade", 1000, 100_000, 400),))
     pinned, started = (Run(coil.id, (Lane(LaneKind.STRIP, 100_000, ("order",)),)) for coil in coils)
     (group,) = split_into_groups(job, [pinned])
-    attempt(Encoding(group), Effort(1e-4, is_timed=False), 0, 1.0, [started])
+    attempt(Encoding(group), Effort(1e-4, is_timed=False), 0, start=[started])
     Bound(Encoding(group)).improve(Effort(1e-3, is_timed=False))

@@ -62,6 +62,7 @@ def _launch() -> "subprocess.Popen[bytes]":
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
+        flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
     # In a group of its own, Ctrl-C reaches only the caller, who decides what it means.
     return subprocess.Popen(
         command,
@@ -70,5 +71,5 @@ def _launch() -> "subprocess.Popen[bytes]":
         stderr=subprocess.DEVNULL,
         env=environment,
         creationflags=flags,
-        start_new_session=True,
+        process_group=None if sys.platform == "win32" else 0,
     )

@@ -1,8 +1,8 @@
 """Shares the time among groups, ways of searching and cores.
 
-Time passes in rounds, each four times as long as the last, so that a good plan is there early and most of the time
-still goes to one long annealing. Groups whose attempts keep arriving at the same cost get less. The last rounds
-polish the best plans.
+Time passes in rounds, each several times as long as the last, so that a good plan is there early. A large group gets
+one long annealing in a round and a small one many short ones; one that keeps arriving at the same cost gets less.
+The last rounds warm the best plans up and cool them again.
 """
 
 import math
@@ -18,11 +18,19 @@ from engine.planning.contest import Contest, Prover
 from engine.planning.effort import MOVES_PER_SECOND, Effort
 from engine.planning.protocol import Report, Request
 
-_LONGEST_ROUND = 0.66  # of all the time
-_POLISHING_ROUNDS = (0.06, 0.06)
 _PROVING = 0.12  # of a group's time, until its bound is final
 _SETTLED_AFTER = 8  # repeats
 _MOST_THREADS = 16
+
+
+class _Pace(NamedTuple):
+    growth: int  # from one round to the next
+    polishing_rounds: tuple[float, ...]  # each as a part of all the time
+    entry: float  # into the annealing's schedule, when polishing
+
+
+_AT_LEISURE = _Pace(4, (0.1, 0.1, 0.1), 0.3)
+_PRESSED = _Pace(7, (0.05,), 0.65)  # the longest annealing that time allows is still too short
 
 
 class _Task(NamedTuple):
@@ -45,14 +53,15 @@ def search(request: Request, report: Callable[[Report], None]) -> None:
     else:
         seconds, threads = request.deadline - began if request.deadline else request.seconds, _cores()
     shortest = 0.02 + 4e-5 * sum(contest.group.size for contest in contests) / threads
-    passed = 0.0
+    ample = sum(_ample_seconds(contest.group.size) for contest in contests)
+    pace, passed = _PRESSED if ample > seconds * threads / 3 else _AT_LEISURE, 0.0
     with ThreadPoolExecutor(threads) as pool:
-        for length, is_polishing in _rounds(seconds, shortest):
+        for length, entry in _rounds(seconds, shortest, pace):
             open_contests = [contest for contest in contests if not contest.is_won]
             if not open_contests or (is_timed and not request.deadline and _has_settled(open_contests, provers)):
                 return
             passed += length
-            tasks = list(_tasks(open_contests, provers, is_polishing, length, threads, chance))
+            tasks = list(_tasks(open_contests, provers, entry, length, threads, chance))
             ends = began + passed if is_timed else None
             list(pool.map(partial(_work_through, seconds=length, ends=ends), _deal(tasks, threads)))
 
@@ -62,15 +71,16 @@ def _cores() -> int:
     return min(count, _MOST_THREADS)
 
 
-def _rounds(seconds: float, shortest: float) -> list[tuple[float, bool]]:
-    """The length of each, and whether it polishes."""
+def _rounds(seconds: float, shortest: float, pace: _Pace) -> list[tuple[float, float | None]]:
+    """The length of each and, where it polishes, its entry."""
     if seconds < 4 * shortest:
-        return [(max(seconds, 1e-3), False)]
-    lengths = [_LONGEST_ROUND * seconds]
-    while lengths[0] / 4 >= shortest:
-        lengths.insert(0, lengths[0] / 4)
-    lengths[-1] += seconds * (1 - sum(_POLISHING_ROUNDS)) - sum(lengths)
-    return [(length, False) for length in lengths] + [(part * seconds, True) for part in _POLISHING_ROUNDS]
+        return [(max(seconds, 1e-3), None)]
+    afresh = seconds * (1 - sum(pace.polishing_rounds))
+    lengths = [afresh * (1 - 1 / pace.growth)]
+    while lengths[0] / pace.growth >= shortest or len(lengths) < 2:
+        lengths.insert(0, lengths[0] / pace.growth)
+    lengths[-1] += afresh - sum(lengths)
+    return [*((length, None) for length in lengths), *((part * seconds, pace.entry) for part in pace.polishing_rounds)]
 
 
 def _has_settled(contests: list[Contest], provers: list[Prover]) -> bool:
@@ -78,7 +88,7 @@ def _has_settled(contests: list[Contest], provers: list[Prover]) -> bool:
 
 
 def _tasks(
-    contests: list[Contest], provers: list[Prover], is_polishing: bool, seconds: float, threads: int, chance: Random
+    contests: list[Contest], provers: list[Prover], entry: float | None, seconds: float, threads: int, chance: Random
 ) -> Iterator[_Task]:
     weights = [contest.group.size * max(0.02, 0.6**contest.repeats) for contest in contests]
     unproven = [prover for prover in provers if not prover.is_final]
@@ -91,15 +101,16 @@ def _tasks(
             weight /= 2
             yield _Task(weight, partial(contest.dive, seed=chance.getrandbits(60)), is_won, may_end_early=True)
         due = seconds * threads * weight / sum(weights)
-        attempts = math.ceil(due / min(1.3 * seconds, _ample_seconds(contest.group.size)))
+        ample = _ample_seconds(contest.group.size)
+        attempts = math.ceil(due / min(1.3 * seconds, max(1.5 * ample, math.sqrt(ample * due) / 2)))
         for _ in range(attempts):
-            work = contest.polish if is_polishing else contest.start_afresh
+            work = contest.start_afresh if entry is None else partial(contest.polish, entry=entry)
             yield _Task(weight / attempts, partial(work, seed=chance.getrandbits(60)), is_won)
 
 
 def _ample_seconds(size: float) -> float:
-    """Beyond this, two attempts do better than one of twice the length."""
-    return 0.02 + 2e-4 * size**2
+    """Beyond about this, two attempts do as well as one of twice the length."""
+    return 0.02 + 3e-5 * size**2
 
 
 def _deal(tasks: list[_Task], threads: int) -> list[list[_Task]]:

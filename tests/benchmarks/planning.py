@@ -16,8 +16,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from statistics import fmean, geometric_mean
+
+import psutil
 
 from engine.planning import plan, warm_up
 from tests.builders import SHARED, shared_case
@@ -97,7 +100,7 @@ def classic(arguments):
 def response(_arguments):
     heading("Book", "First plan, s", "Its cost", "Within 10 % of the best known, s", "Stop, s", "Peak memory, MB")
     for case in ("tube-week", "tube-month", "tube-week-x10"):
-        row(f"`{case}`", *waits(case), peak_megabytes(case))
+        row(f"`{case}`", *waits(case), peak_megabytes(case) if case.endswith("x10") else "")
 
 
 def waits(case):
@@ -111,22 +114,17 @@ def waits(case):
 
 
 def peak_megabytes(case):
-    """Of the command and its worker together, each at its own peak. Read from /proc, so on Linux only."""
-    folder, peaks = SHARED / "cases" / case, {}
+    """Resident, of the command and its worker together, sampled five times a second for a minute's planning."""
+    folder, peak = SHARED / "cases" / case, 0
     with tempfile.TemporaryDirectory() as scratch:
         files = ("--stock", folder / "stock.csv", "--orders", folder / "orders.csv", "--json", Path(scratch, "p.json"))
         quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        process = subprocess.Popen([*PRODUCT, "plan", *files, "--time-limit", "60"], **quiet)
+        process = psutil.Popen([*PRODUCT, "plan", *files, "--time-limit", "60"], **quiet)
         while process.poll() is None:
-            for status in Path("/proc").glob("[0-9]*/status"):
-                try:
-                    fields = dict(line.split(":", 1) for line in status.read_text().splitlines())
-                except OSError:
-                    continue
-                if process.pid in (int(fields["Pid"]), int(fields["PPid"])) and "VmHWM" in fields:
-                    peaks[fields["Pid"]] = int(fields["VmHWM"].split()[0])
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children(recursive=True))))
             time.sleep(0.2)
-    return round(sum(peaks.values()) / 1024) if peaks else "not measured"
+    return round(peak / 1e6)
 
 
 def main():

@@ -8,24 +8,33 @@ from engine.planning.annealing.encoding import Encoding
 from engine.planning.effort import MOVES_PER_SECOND, Effort
 from engine.rules import is_proven_best
 
-_COLD = 0.035  # of `Encoding.heat`
-_FIRM_FROM = 0.8  # the part of the effort after which soft prices rise to the real ones
-_QUENCH_FROM = 0.97
+_HOT, _COLD = 0.85, 0.033  # of `Encoding.heat`
+_SETUP_BIAS = 1.5  # of a setup's cost
+_LEAST_SWEEPS = 400  # or the soft prices would have no time to rise
+# Points of the schedule, which runs from 0 to 1:
+_BIAS_FADES, _FIRM_FROM, _QUENCH_FROM = 0.22, 0.79, 0.97
 
 
 def attempt(
-    encoding: Encoding, effort: Effort, seed: int, warmth: float, start: Iterable[Run] = (), bound: Money = 0.0
+    encoding: Encoding, effort: Effort, seed: int, entry: float = 0.0, start: Iterable[Run] = (), bound: Money = 0.0
 ) -> tuple[Run, ...]:
-    """The best runs met. At a `warmth` of 1 the start is forgotten; at 0.2 it is only polished."""
+    """The best runs met. The later the `entry` into the schedule, the more of the `start` survives."""
     search, heat = encoding.new_search(seed, start), encoding.heat
-    steps = round(min(5000, max(50, effort.seconds * MOVES_PER_SECOND / 200)))
-    while not effort.is_over and not is_proven_best(search.head["best_cost"], bound):
-        done = effort.spent / effort.seconds
-        temperature = warmth * (_COLD / warmth) ** (done / _QUENCH_FROM) if done < _QUENCH_FROM else _COLD / 20
-        firmness = min(1.0, max(0.0, (done - _FIRM_FROM) / (_QUENCH_FROM - _FIRM_FROM)))
-        anneal(search, steps, heat * temperature, firmness)
+    head, moves = search.head, effort.seconds * MOVES_PER_SECOND
+    head["sweep"] = max(10, min(head["sweep"], moves // _LEAST_SWEEPS))
+    steps = round(min(5000, max(50, moves / 200)))
+    while not effort.is_over and not is_proven_best(head["best_cost"], bound):
+        done = entry + (1 - entry) * effort.spent / effort.seconds
+        warmth = _HOT * (_COLD / _HOT) ** (done / _QUENCH_FROM) ** 0.9 if done < _QUENCH_FROM else _COLD / 20
+        head["setup_bias"] = head["setup_each"] * _SETUP_BIAS * (1 - _part(done, _BIAS_FADES, _FIRM_FROM))
+        anneal(search, steps, heat * warmth, _part(done, _FIRM_FROM, _QUENCH_FROM))
         effort.charge(steps / MOVES_PER_SECOND)
+    head["setup_bias"] = 0.0
     anneal(search, 20 * (len(search.orders) + 10), heat * _COLD / 20, 1.0)  # however short the effort was
     best = encoding.new_search(seed, encoding.best_runs(search))
     drop_needless_strips(best)
     return encoding.best_runs(best)
+
+
+def _part(done: float, first: float, last: float) -> float:
+    return min(1.0, max(0.0, (done - first) / (last - first)))

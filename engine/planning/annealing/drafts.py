@@ -1,7 +1,8 @@
 """A move edits drafts of a few layouts. They are then priced, and either replace the originals or are dropped."""
 
 from engine.compiled import routine
-from engine.planning.annealing.layouts import clear_layout, copy_layout, penalty, price_layout, remove_coil
+from engine.planning.annealing.chance import below
+from engine.planning.annealing.layouts import add_coil, clear_layout, copy_layout, penalty, price_layout, remove_coil
 from engine.planning.annealing.records import DRAFTS, NONE, SETUP_BUCKETS, Record, Search
 
 FURNACE_ROUNDING_KG = 1e-6
@@ -32,6 +33,20 @@ def new_draft(s: Search, gauge: int) -> Record:
 
 
 @routine
+def one_coil_of(s: Search, slot: int) -> Record:
+    """A draft with the lanes of a layout and just one of its coils."""
+    rest = draft_of(s, slot)
+    if rest.coil_count == 1:
+        return rest
+    coil = remove_coil(s, rest, below(s.head, rest.coil_count))
+    draft = new_draft(s, rest.gauge)
+    copy_layout(rest, draft)
+    draft.coil_count, draft.density, draft.weight, draft.room = 0, 0.0, 0.0, s.coils[coil].room
+    add_coil(s, draft, coil)
+    return draft
+
+
+@routine
 def settle(s: Search, allowance: float) -> bool:
     """Take the drafts if they are legal and raise the search's cost by less than `allowance`."""
     head, change, annealed = s.head, 0.0, s.head.annealed
@@ -54,10 +69,12 @@ def settle(s: Search, allowance: float) -> bool:
         order = s.orders[s.orders[i].journal]
         soft += penalty(order, order.made, order.soft_price) - penalty(order, order.made_before, order.soft_price)
         hard += penalty(order, order.made, order.short_price) - penalty(order, order.made_before, order.short_price)
-    if change + soft - head.draft_count * head.setup_each >= allowance:
+    if change + soft - head.draft_count * (head.setup_each + head.setup_bias) >= allowance:
         return drop_drafts(s)
     if head.setup_each:
-        change += head.setup_each * _change_in_setups(s)
+        setups = _change_in_setups(s)
+        change += head.setup_each * setups
+        soft += head.setup_bias * setups
     if change + soft >= allowance:
         return drop_drafts(s)
     head.cost += change + hard

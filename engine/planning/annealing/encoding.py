@@ -14,7 +14,7 @@ from engine.planning.groups import Group
 from engine.rules import intermediate_limits, judge, min_remnant, passes, slitter_band, slitter_cost, usable_width
 
 SURPLUS_TIE_BREAK = 1e-7  # per kg: of two plans that cost the same, the one with less surplus wins
-MARGIN = 20  # what the search at first pays for a coil's weight of shortage, beyond making it, in units of `heat`
+MARGIN = 5  # what the search at first pays for a coil's weight of shortage, beyond making it, in units of `heat`
 
 
 class Encoding:
@@ -64,7 +64,7 @@ class Encoding:
         head["remnant_each"], head["recut_each"] = costs.remnant_each, costs.recut_per_lane
         head["setup_each"], head["run_each"] = slitter_cost(self.plant, 1, 0), slitter_cost(self.plant, 0, 1)
         head["furnace_kg"] = max(0.0, self.group.furnace_kg - self.pinned.figures.annealed_kg)
-        head["furnace_price"] = 1.0
+        head["furnace_price"], head["sweep"] = 1.0, 10 * (len(self.orders) + 10)
         head["cost"] = head["best_cost"] = self.pinned.cost
         return head
 

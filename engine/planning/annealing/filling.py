@@ -7,12 +7,13 @@ from engine.planning.annealing.layouts import (
     NEW_LANE,
     add_strip,
     best_place,
-    penalty,
+    gain_of_strip,
     put_strip,
     remnant_saving,
     remove_strip,
+    resize_lane,
 )
-from engine.planning.annealing.records import MAX_FRONT, NONE, Record, Search
+from engine.planning.annealing.records import MAX_FRONT, MAX_STRIPS, NONE, Record, Search
 
 
 @routine
@@ -22,7 +23,7 @@ def fill(s: Search, layout: Record, banned: int) -> None:
     if layout.coil_count == 0:
         return
     # Past `horizon` the width left over is not searched, but valued at a flat rate. Both vary, to vary the result.
-    horizon = int(gauge.mean_width * (1 + chance(head)))
+    horizon = int(gauge.mean_width * 1.2 * (1 + chance(head)))
     rate = head.scrap_price * layout.density * (0.6 + 0.4 * chance(head))
     while True:
         spare = layout.room - layout.used
@@ -68,9 +69,7 @@ def _collect_offers(s: Search, layout: Record, banned: int, spare: int) -> int:
         place, extra = best_place(layout, s.routes, index, order.width, gauge.max_lanes)
         if extra > spare or index == banned:
             continue
-        made = order.made + order.per_density * layout.density + order.per_run * layout.coil_count
-        gain = penalty(order, order.made, order.soft_price) - penalty(order, made, order.soft_price)
-        gain += head.scrap_price * order.width * layout.density
+        gain = gain_of_strip(order, layout, order.made) + head.scrap_price * order.width * layout.density
         if place != DIRECT:
             route = s.routes[layout.gauge, index]
             annealing = route.annealing + furnace_price if route.family else 0.0
@@ -113,8 +112,7 @@ def drop_one(s: Search, layout: Record, kept: int) -> int:
 def _worth(s: Search, layout: Record, position: int) -> float:
     order = s.orders[layout.strips[position]]
     without = order.made - order.per_density * layout.density - order.per_run * layout.coil_count
-    loss = penalty(order, without, order.soft_price) - penalty(order, order.made, order.soft_price)
-    return float(loss / order.width)
+    return float(gain_of_strip(order, layout, without) / order.width)
 
 
 @routine
@@ -135,7 +133,7 @@ def drop_surplus(s: Search, layout: Record) -> None:
 def repair(s: Search, layout: Record) -> None:
     """After a change of coils."""
     if layout.coil_count:
-        if chance(s.head) < 0.5:
+        if chance(s.head) < 0.55:
             drop_surplus(s, layout)
         make_fit(s, layout, NONE)
         fill(s, layout, NONE)
@@ -146,3 +144,45 @@ def copy_strips(s: Search, source: Record, target: Record) -> None:
     """Give `target` each strip of `source` that its gauge can make."""
     for i in range(source.strip_count):
         add_strip(s, target, source.strips[i])
+
+
+@routine
+def empty_lane(s: Search, layout: Record, lane: int) -> int:
+    """Remove an intermediate lane, and name one of the orders that it held."""
+    index, left = NONE, layout.lane_strips[lane]
+    for position in range(layout.strip_count - 1, -1, -1):
+        if left and layout.lane_of[position] == lane:
+            index, left = remove_strip(s, layout, position), left - 1
+    return index
+
+
+@routine
+def fill_lane(s: Search, layout: Record, width: int, banned: int) -> bool:
+    """Add an intermediate lane of exactly this width, with strips of one family chosen one by one."""
+    head, gauge = s.head, s.gauges[layout.gauge]
+    lane, family, net, count = NEW_LANE, NONE, 0, 0
+    rate = head.scrap_price * layout.density * (0.5 + 0.5 * chance(head))
+    while layout.strip_count < MAX_STRIPS:
+        best, best_score = NONE, 0.0
+        for i in range(gauge.candidate_count):
+            index = s.routes[layout.gauge, i].candidate
+            order, route = s.orders[index], s.routes[layout.gauge, index]
+            left = width - route.trims - net - order.width
+            if left < 0 or index == banned or count >= route.max_strips or (count and route.family != family):
+                continue
+            if not route.min_width <= width <= route.max_width:
+                continue
+            score = gain_of_strip(order, layout, order.made)
+            score += (head.scrap_price - route.annealing - route.rolling) * order.width * layout.density
+            if score > 0:
+                score += head.temperature * 3 * chance(head) + (rate * left if 2 * left > gauge.mean_width else 0.0)
+                if score > best_score:
+                    best, best_score = index, score
+        if best == NONE:
+            break
+        put_strip(s, layout, best, lane)
+        lane, family = layout.lane_count - 1, s.routes[layout.gauge, best].family
+        net, count = net + s.orders[best].width, count + 1
+    if count:
+        resize_lane(layout, s.routes[layout.gauge, layout.lane_order[lane]], lane, width)
+    return count > 0

@@ -60,6 +60,13 @@ def penalty(order: Record, made: float, short_price: float) -> float:
 
 
 @routine
+def gain_of_strip(order: Record, layout: Record, made: float) -> float:
+    """By how much one more strip of a layout lowers the search's penalty on an order of which so much is made."""
+    more = made + order.per_density * layout.density + order.per_run * layout.coil_count
+    return penalty(order, made, order.soft_price) - penalty(order, more, order.soft_price)
+
+
+@routine
 def add_coil(s: Search, layout: Record, index: int) -> bool:
     if layout.coil_count == MAX_COILS:
         return False

@@ -63,10 +63,11 @@ LAYOUT = _record(
     lane_order=("i4", MAX_LANES),  # any order that went into the lane: its route gives the lane's limits
 )
 
+# The soft prices are adjusted every `sweep` steps. The search pays `setup_bias` more for a setup than the plan does.
 HEAD = _record(
-    "random steps slots layout_count draft_count new_count journal_count min_remnant pinned_setups",
+    "random steps sweep slots layout_count draft_count new_count journal_count min_remnant pinned_setups",
     "scrap_price remnant_price remnant_each recut_each run_each setup_each furnace_kg furnace_price"
-    " annealed cost best_cost temperature",
+    " annealed cost best_cost temperature setup_bias",
     setup_counts=("i4", SETUP_BUCKETS),
     front_width=("i8", MAX_FRONT),
     front_gain=("f8", MAX_FRONT),
