@@ -37,8 +37,13 @@ def test_the_package_depends_on_what_the_program_imports():
     declared = {canonicalize_name(Requirement(text).name) for text in DEPENDENCIES}
     imported = packages_imported_by("engine", "gui")
     assert [module for module, packages in imported.items() if not packages & declared] == []
-    used_by_openpyxl_if_present = {"defusedxml"}
-    assert declared - set().union(*imported.values()) <= used_by_openpyxl_if_present
+    assert declared - set().union(*imported.values()) == set()
+
+
+def test_what_tests_and_scripts_import_is_pinned():
+    pinned = pins("run.txt").keys() | pins("develop.txt").keys()
+    imported = packages_imported_by("tests", "docs", "resources")
+    assert [module for module, packages in imported.items() if not packages & pinned] == []
 
 
 def test_the_pins_meet_the_packages_requirements_and_theirs_in_turn():

@@ -4,6 +4,7 @@
     python -m tests.benchmarks.bundle [BUNDLE] [--case NAME] [--seconds S] [--iterations N] [--repeats N]
 
 The bundle runs as a read-only copy, in a folder with spaces and accents, with an empty PATH and new user folders.
+Times after the first start are medians.
 The window is timed where Xvfb and xdotool are installed. Without the shared folder, the book is the sample.
 """
 
@@ -125,14 +126,13 @@ def medians(programs, measure, repeats):
 def compare(programs, options):
     name, book = book_arguments(options.case)
     print("| | Bundle | Checkout | Ratio |\n| --- | --: | --: | --: |")
-    searches = {
-        f"{name} in {options.seconds:g} s, the bundle's first start": ("--time-limit", options.seconds),
-        f"{name} in {options.iterations:,} iterations": ("--iterations", options.iterations),
-    }
-    for label, flags in searches.items():
-        costs, seconds = zip(*(program.plan(*book, *flags) for program in programs), strict=True)
-        print_row(f"{label}: cost", costs, 0)
-        print_row(f"{label}: to PDF and Excel, s", seconds)
+    label = f"{name} in {options.seconds:g} s, the bundle's first start"
+    costs, seconds = zip(*(program.plan(*book, "--time-limit", options.seconds) for program in programs), strict=True)
+    print_row(f"{label}: cost", costs, 0)
+    print_row(f"{label}: to PDF and Excel, s", seconds)
+    label, work = f"{name} in {options.iterations:,} iterations", (*book, "--iterations", options.iterations)
+    print_row(f"{label}: cost", [program.plan(*work)[0] for program in programs], 0)
+    print_row(f"{label}: to PDF and Excel, s", medians(programs, lambda p: p.plan(*work)[1], options.repeats))
     print_row("`--version`, s", medians(programs, lambda program: program.run("--version"), options.repeats))
     if shutil.which("Xvfb") and shutil.which("xdotool"):
         with virtual_screen() as display:
@@ -144,7 +144,7 @@ def main():
     parser.add_argument("bundle", nargs="?", type=Path, default=ROOT / "dist" / "Coilplan")
     parser.add_argument("--case", default="tube-day")
     parser.add_argument("--seconds", type=float, default=10)
-    parser.add_argument("--iterations", type=int, default=1_000_000)
+    parser.add_argument("--iterations", type=int, default=3_000_000)
     parser.add_argument("--repeats", type=int, default=5)
     options = parser.parse_args()
     if not options.bundle.is_dir():
