@@ -65,8 +65,8 @@ class Contest:
         """No plan is cheaper, or there is nothing to plan."""
         return not self.group.size or is_proven_best(self._rank.cost, self._bound)
 
-    def start_afresh(self, effort: Effort, seed: int) -> None:
-        self._enter(attempt(self._encoding, effort, seed, bound=self._bound), is_fresh=True)
+    def start_afresh(self, effort: Effort, seed: int, entry: float) -> None:
+        self._enter(attempt(self._encoding, effort, seed, entry, bound=self._bound), is_fresh=True)
 
     def polish(self, effort: Effort, seed: int, entry: float) -> None:
         self._enter(attempt(self._encoding, effort, seed, entry, self._runs, self._bound))

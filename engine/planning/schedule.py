@@ -19,7 +19,8 @@ from engine.planning.effort import MOVES_PER_SECOND, Effort
 from engine.planning.protocol import Report, Request
 
 _PROVING = 0.12  # of a group's time, until its bound is final
-_SETTLED_AFTER = 8  # repeats
+_SETTLED_AFTER = 12  # repeats
+_SMALL, _WILD_ENTRY = 20, -0.9  # every other attempt starts so hot where the group is small or seems settled
 _MOST_THREADS = 16
 
 
@@ -103,14 +104,18 @@ def _tasks(
         due = seconds * threads * weight / sum(weights)
         ample = _ample_seconds(contest.group.size)
         attempts = math.ceil(due / min(1.3 * seconds, max(1.5 * ample, math.sqrt(ample * due) / 2)))
-        for _ in range(attempts):
-            work = contest.start_afresh if entry is None else partial(contest.polish, entry=entry)
+        for number in range(attempts):
+            if entry is None:
+                is_wild = number % 2 and (contest.repeats or contest.group.size < _SMALL)
+                work = partial(contest.start_afresh, entry=_WILD_ENTRY if is_wild else 0.0)
+            else:
+                work = partial(contest.polish, entry=entry)
             yield _Task(weight / attempts, partial(work, seed=chance.getrandbits(60)), is_won)
 
 
 def _ample_seconds(size: float) -> float:
     """Beyond about this, two attempts do as well as one of twice the length."""
-    return 0.02 + 3e-5 * size**2
+    return 0.01 + 3e-5 * size**2
 
 
 def _deal(tasks: list[_Task], threads: int) -> list[list[_Task]]:

@@ -1,5 +1,6 @@
 """One annealing of one group, from hot to cold."""
 
+import math
 from collections.abc import Iterable
 
 from engine.model import Money, Run
@@ -18,14 +19,18 @@ _BIAS_FADES, _FIRM_FROM, _QUENCH_FROM = 0.22, 0.79, 0.97
 def attempt(
     encoding: Encoding, effort: Effort, seed: int, entry: float = 0.0, start: Iterable[Run] = (), bound: Money = 0.0
 ) -> tuple[Run, ...]:
-    """The best runs met. The later the `entry` into the schedule, the more of the `start` survives."""
+    """The best runs met. The later the `entry` into the schedule, the more of the `start` survives.
+
+    An entry below 0 is hotter than usual. A group of a few wide strips needs that to get from one plan to another.
+    """
     search, heat = encoding.new_search(seed, start), encoding.heat
     head, moves = search.head, effort.seconds * MOVES_PER_SECOND
     head["sweep"] = max(10, min(head["sweep"], moves // _LEAST_SWEEPS))
     steps = round(min(5000, max(50, moves / 200)))
     while not effort.is_over and not is_proven_best(head["best_cost"], bound):
         done = entry + (1 - entry) * effort.spent / effort.seconds
-        warmth = _HOT * (_COLD / _HOT) ** (done / _QUENCH_FROM) ** 0.9 if done < _QUENCH_FROM else _COLD / 20
+        cooled = math.copysign(abs(done / _QUENCH_FROM) ** 0.9, done)
+        warmth = _HOT * (_COLD / _HOT) ** cooled if cooled < 1 else _COLD / 20
         head["setup_bias"] = head["setup_each"] * _SETUP_BIAS * (1 - _part(done, _BIAS_FADES, _FIRM_FROM))
         anneal(search, steps, heat * warmth, _part(done, _FIRM_FROM, _QUENCH_FROM))
         effort.charge(steps / MOVES_PER_SECOND)

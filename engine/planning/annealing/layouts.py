@@ -7,7 +7,7 @@ Every change books its effect on the orders, so that a move can be priced and ta
 """
 
 from engine.compiled import routine
-from engine.planning.annealing.chance import scramble
+from engine.planning.annealing.chance import chance, scramble
 from engine.planning.annealing.records import MAX_COILS, MAX_LANES, MAX_STRIPS, NONE, Record, Records, Search
 
 NO_FIT = 1 << 40
@@ -194,7 +194,7 @@ def add_strip(s: Search, layout: Record, index: int) -> bool:
 
 @routine
 def free_a_knife(s: Search, layout: Record, wanted: int) -> bool:
-    """Send the narrowest strip lane through the recutter, so that `wanted` (or the next narrowest) can join it."""
+    """Send the narrowest strip lane through the recutter, so that `wanted` or another strip can join it."""
     for _ in range(2):
         narrowest, width = NONE, NO_FIT
         for i in range(layout.strip_count):
@@ -208,7 +208,8 @@ def free_a_knife(s: Search, layout: Record, wanted: int) -> bool:
         index = remove_strip(s, layout, narrowest)
         place, _ = best_place(layout, s.routes, index, width, 0)
         put_strip(s, layout, index, place)
-        if place != NEW_LANE or (wanted != NONE and s.routes[layout.gauge, wanted].family == 0):
+        may_join = chance(s.head) < 0.5 if wanted == NONE else s.routes[layout.gauge, wanted].family == 0
+        if place != NEW_LANE or may_join:
             return True
     return False
 

@@ -40,9 +40,8 @@ class Bound:
         self._runs: int | None = None  # the number being worked on; at first, any
         self._runs_solved = {0}
         floor = least_prices(encoding.group)
-        self._first_prices = Prices(
-            np.array([floor[order.id] for order in encoding.orders]), np.zeros(len(orders)), 0.0
-        )
+        cover = np.array([floor[order.id] for order in encoding.orders])
+        self._first_prices = Prices(cover, 0 * cover, 0 * cover, 0.0)
         self._centres: list[_Point] = []
 
     @property
@@ -84,13 +83,14 @@ class Bound:
                 return None
             columns.append(master.cheapest(kind, prices, grid, effort))
         reduced = np.sort(np.repeat([column.reduced_cost(prices) for column in columns], master.stock))
-        worth = prices.cover @ master.orders["least"] - prices.use @ master.orders["most"]
+        due = prices.cover * master.orders["least"] + prices.whole * master.rounding.target
+        worth = due.sum() - prices.use @ master.orders["most"]
         worth -= prices.furnace * master.head["furnace_kg"] if prices.furnace else 0.0
         point = _Point(prices, worth + np.concatenate([[0.0], np.cumsum(reduced)]))
         setups = master.head["setup_each"]
         if self._height(point) > max(map(self._height, self._centres), default=-np.inf):
             self._centres = [*self._centres[-_CENTRES_KEPT:], point]
-            forfeits = (master.orders["short_price"] - prices.cover) * master.orders["least"]
+            forfeits = master.orders["short_price"] * master.orders["least"] - due
             setups = least_setup_cost(self._encoding, forfeits)
         self._by_runs[1:] = np.maximum(self._by_runs[1:], point.by_runs[1:] + setups)
         more = COLUMNS_A_PASS // len(columns) - 1

@@ -1,11 +1,12 @@
 """The linear programme over the layouts found so far.
 
 Each order has a row that its runs must cover and a row that limits them; where its minimum is its maximum, one row
-does for both. Then come a row for each kind of coil, one for the furnaces, and one that counts the runs.
+does for both. An order in kg has a third, which asks for whole strips. Then come a row for each kind of coil, one for
+the furnaces, and one that counts the runs.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import highspy
@@ -14,6 +15,7 @@ import numpy as np
 from engine.planning.annealing.encoding import Encoding
 from engine.planning.annealing.records import Record, Records
 from engine.planning.columns.pricing import TERMS, cheapest_layout
+from engine.planning.columns.rounding import Rounding
 from engine.planning.effort import Effort
 
 COLUMNS_A_PASS = 10  # sought at least, where there are few kinds of coil
@@ -24,6 +26,7 @@ _NO_LIMIT = 1 << 40
 class Prices(NamedTuple):
     cover: Records
     use: Records
+    whole: Records
     furnace: float
 
     def towards(self, other: "Prices", part: float) -> "Prices":
@@ -37,11 +40,13 @@ class Column:
     strips: Records  # of each of those orders
     covered: Records
     used: Records
+    counted: Records
     annealed: float
     cost: float
 
     def reduced_cost(self, prices: Prices) -> float:
         paid = prices.cover[self.orders] @ self.covered - prices.use[self.orders] @ self.used
+        paid += prices.whole[self.orders] @ self.counted
         return float(self.cost - paid + prices.furnace * self.annealed)
 
 
@@ -64,7 +69,9 @@ class Master:
         self._has_two_rows = self.orders["least"] != self.orders["most"]
         second_rows = len(self.orders) + np.cumsum(self._has_two_rows) - 1
         self._use_row = np.where(self._has_two_rows, second_rows, np.arange(len(self.orders)))
-        self._first_kind = len(self.orders) + int(self._has_two_rows.sum())
+        self.rounding = Rounding(self.orders, self.routes, self.kinds)
+        self._whole_row = second_rows[-1] + np.cumsum(self.rounding.target > 0)
+        self._first_kind = int(self._whole_row[-1]) + 1
         self._furnace_row, self._count_row = self._first_kind + len(self.kinds), self._first_kind + len(self.kinds) + 1
         self._duals = np.zeros(self._count_row + 1)
         self._highs = self._blank_programme()
@@ -75,12 +82,14 @@ class Master:
         for option, value in {"threads": 1, "presolve": "off", "simplex_strategy": 4}.items():  # 4 is the primal
             highs.setOptionValue(option, value)
         limits = orders["most"][self._has_two_rows]
-        lower = [orders["least"], np.full(len(limits) + len(self.kinds) + 2, -np.inf)]
-        upper = [np.where(self._has_two_rows, np.inf, orders["most"]), limits, self.stock]
+        wholes = self.rounding.target[self.rounding.target > 0]
+        lower = [orders["least"], limits - np.inf, wholes, np.full(len(self.kinds) + 2, -np.inf)]
+        upper = [np.where(self._has_two_rows, np.inf, orders["most"]), limits, wholes + np.inf, self.stock]
         upper.append([self.head["furnace_kg"], np.inf])
         highs.addRows(self._count_row + 1, np.concatenate(lower), np.concatenate(upper), 0, none, none, np.zeros(0))
         for index, order in enumerate(orders):
-            highs.addCol(order["short_price"], 0, np.inf, 1, [index], [1.0])
+            rows = [index, self._whole_row[index]] if self.rounding.target[index] else [index]
+            highs.addCol(order["short_price"], 0, np.inf, len(rows), rows, [1.0] * len(rows))
             highs.addCol(order["surplus_price"], 0, np.inf, 1, [self._use_row[index]], [-1.0])
         for kind, coil in enumerate(self.kinds):  # a coil scrapped whole, so that any count of runs can be met
             cost = self.head["scrap_price"] * coil["weight"] + self.head["run_each"]
@@ -100,6 +109,8 @@ class Master:
     def cheapest(self, kind: int, prices: Prices, grid: int, effort: Effort, copies: Records = _NO_LIMIT) -> Column:
         terms, coil = np.zeros(len(self.orders), TERMS), self.kinds[kind]
         terms["cover"], terms["use"], terms["copies"] = prices.cover, prices.use, copies
+        credits, target = self.rounding.credits[kind], self.rounding.target
+        terms["whole"], terms["credit"], terms["target"] = prices.whole, credits, target
         routes = self.routes[coil["gauge"]]
         reduced, counts = cheapest_layout(self.head, self.orders, routes, coil, terms, float(prices.furnace), grid)
         effort.charge(1e-4 + (8e-9 if self.rolls else 1e-9) * len(self.orders) * coil["room"] / grid)
@@ -108,8 +119,9 @@ class Master:
         made = strips * (orders["per_density"] * coil["density"] + orders["per_run"])
         covered, used = np.minimum(made, orders["least"]), np.minimum(made, orders["most"])
         annealed = coil["density"] * float((strips * orders["width"]) @ (routes["family"][chosen] > 0))
-        cost = reduced + prices.cover[chosen] @ covered - prices.use[chosen] @ used - prices.furnace * annealed
-        return Column(kind, chosen, strips, covered, used, annealed, float(cost))
+        counted = np.minimum(strips * credits[chosen], target[chosen])
+        free = Column(kind, chosen, strips, covered, used, counted, annealed, 0.0)
+        return replace(free, cost=reduced - free.reduced_cost(prices))
 
     def others_apart_from(
         self, first: Column, count: int, prices: Prices, grid: int, effort: Effort, copies: Records = _NO_LIMIT
@@ -128,8 +140,10 @@ class Master:
         if column.reduced_cost(prices) - rent > -1e-6 - 1e-9 * abs(column.cost):
             return False
         twice = self._has_two_rows[column.orders]
-        rows = [column.orders, self._use_row[column.orders[twice]], [kind_row, self._furnace_row, self._count_row]]
-        values = np.concatenate([column.covered, column.used[twice], [1.0, column.annealed, 1.0]])
+        whole = column.counted > 0
+        rows = [column.orders, self._use_row[column.orders[twice]], self._whole_row[column.orders[whole]]]
+        rows.append([kind_row, self._furnace_row, self._count_row])
+        values = np.concatenate([column.covered, column.used[twice], column.counted[whole], [1, column.annealed, 1]])
         self._highs.addCol(column.cost, 0, np.inf, len(values), np.concatenate(rows).astype(np.int32), values)
         self.columns.append(column)
         return True
@@ -146,9 +160,11 @@ class Master:
                 highs.clearSolver()
             return None
         self.value, self._duals = highs.getObjectiveValue(), np.array(highs.getSolution().row_dual)
+        cover = np.clip(self._duals[: len(self.orders)], 0, self.orders["short_price"])
         return Prices(
-            np.clip(self._duals[: len(self.orders)], 0, self.orders["short_price"]),
+            cover,
             np.clip(-self._duals[self._use_row], 0, self.orders["surplus_price"]),
+            np.clip(self._duals[self._whole_row] * (self.rounding.target > 0), 0, self.orders["short_price"] - cover),
             max(0.0, -self._duals[self._furnace_row]),
         )
 

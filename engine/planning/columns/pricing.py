@@ -10,8 +10,9 @@ from engine.compiled import kernel
 from engine.planning.annealing.records import Record, Records
 
 # One row for each order. `cover` is paid for what a run makes up to the order's minimum, `use` is charged for what
-# it makes up to the maximum, and beyond that the run pays for its own surplus. A layout has at most `copies` strips.
-TERMS = np.dtype([("cover", "f8"), ("use", "f8"), ("copies", "i8")], align=True)
+# it makes up to the maximum, and beyond that the run pays for its own surplus. `whole` is paid for each strip's
+# `credit`, up to the `target` of `Rounding`. A layout has at most `copies` strips.
+TERMS = np.dtype([*((name, "f8") for name in ("cover", "use", "whole", "credit", "target")), ("copies", "i8")])
 
 
 @kernel
@@ -63,7 +64,7 @@ def _lots(
     head: Record, orders: Records, routes: Records, coil: Record, terms: Records, furnace: float, grid: int
 ) -> tuple[Records, Records]:
     """Rows of order, strips and cells, and what each gains. Strips of equal gain come in lots of 1, 2, 4, …"""
-    lots, worth, count = np.empty((80 * len(orders), 3), np.int64), np.empty(80 * len(orders)), 0
+    lots, worth, count = np.empty((160 * len(orders), 3), np.int64), np.empty(160 * len(orders)), 0
     for index in range(len(orders)):
         order, route, term = orders[index], routes[index], terms[index]
         if route.family < 0:
@@ -75,10 +76,11 @@ def _lots(
             covered = min(each, max(0.0, order.least - first * each))
             used = min(each, max(0.0, order.most - first * each))
             gain = steel + term.cover * covered - term.use * used - order.surplus_price * (each - used)
+            gain += term.whole * min(term.credit, max(0.0, term.target - first * term.credit))
             last = most
-            for limit in (order.least, order.most):
-                if first * each < limit:
-                    last = min(last, max(first + 1, int(min(limit / each, most))))
+            for step, limit in ((each, order.least), (each, order.most), (term.credit, term.target)):
+                if first * step < limit:
+                    last = min(last, max(first + 1, int(min(limit / step, most))))
             size = 1
             while first < last and gain > 0:
                 size = min(size, last - first)

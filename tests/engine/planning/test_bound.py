@@ -45,3 +45,15 @@ def test_widths_that_cannot_share_an_arbor_each_pay_a_setup():
     orders = [order("A", 1188, 11_880), order("B", 1187, 11_870)]
     book = job([coil("C1"), coil("C2")], orders, plant(recutter={"enabled": False}))
     assert final_bound(book) == pytest.approx(66 + 71.5 + 2 * 60 + 2 * 160)
+
+
+def test_an_order_of_one_and_a_half_strips_pays_for_two():
+    # Two strips of 3,000 kg: 1,050 kg are surplus, and a remnant of 5,880 kg returns to stock.
+    book = job([coil("C1"), coil("C2")], [order(width=300, quantity=4500, min_quantity=4500)])
+    assert final_bound(book) == pytest.approx(66 + 210 + 150 + 117.6 + 60 + 160)
+
+
+def test_more_strips_from_a_light_coil_count_as_much_as_fewer_from_a_heavy_one():
+    # Four strips of 990 kg fill the light coil and the order. Three from the heavy coil would meet it too.
+    book = job([coil("light", 408, kg=4080), coil("heavy", 1200, kg=16_200)], [order(width=99, quantity=4100)])
+    assert final_bound(book) == pytest.approx(66 + 60 + 160)

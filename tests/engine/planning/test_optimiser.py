@@ -61,10 +61,10 @@ def test_when_the_stock_is_used_up_it_says_so(optimise):
     assert "stock used up" in Wording()(judged.reasons["O450"])
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", [*range(40), 1050, 1165, 1236, 1334])  # the last four have deep local optima
 def test_a_tiny_book_gets_its_optimum_and_a_bound_not_above_it(optimise, seed):
     book = tiny_job(seed)
-    judged, optimum = optimise(book), least_cost(book)
+    judged, optimum = optimise(book, 200_000), least_cost(book)
     assert judged.cost <= optimum + 1e-4
     assert judged.plan.lower_bound <= min(optimum, judged.cost) + 1e-6
 
