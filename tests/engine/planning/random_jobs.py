@@ -1,5 +1,6 @@
 """Random plants and order books, for property tests."""
 
+from dataclasses import replace
 from random import Random
 
 from engine.model import Band, Priority, Unit
@@ -14,6 +15,23 @@ def random_job(seed):
     coils = [_coil(random, f"C{number}") for number in range(random.randint(0, 10))]
     orders = [_order(random, f"O{number}", decimals) for number in range(random.randint(0, 14))]
     return job(coils, orders, _plant(random))
+
+
+def mill(seed=0, orders=14, **sections):
+    """A tube mill's day, half of it rolled, with widths in half millimetres."""
+    random = Random(seed)
+    coils = [coil(f"C{n}", random.choice([1100, 1200]), 2.0, random.randint(1200, 1350) * 10) for n in range(orders)]
+    book = [
+        order(f"O{n}", random.randint(90, 700) / 2, random.randint(20, 140) * 100, random.choice([2.0, 2.0, 1.5, 1.2]))
+        for n in range(orders)
+    ]
+    return job(coils, book, plant(**sections))
+
+
+def off_grid(book):
+    """The same book with every width a few micrometres less."""
+    orders = tuple(replace(each, width=each.width - 7 * number - 3) for number, each in enumerate(book.orders))
+    return replace(book, orders=orders)
 
 
 def _coil(random, name):

@@ -9,6 +9,7 @@ from engine.planning.floor import floor_of
 from engine.planning.groups import split_into_groups
 from tests.builders import coil, job, order, plant, strips
 from tests.engine.planning.brute_force import least_cost, tiny_job
+from tests.engine.planning.random_jobs import mill, off_grid
 
 
 def final_bound(book):
@@ -57,3 +58,7 @@ def test_more_strips_from_a_light_coil_count_as_much_as_fewer_from_a_heavy_one()
     # Four strips of 990 kg fill the light coil and the order. Three from the heavy coil would meet it too.
     book = job([coil("light", 408, kg=4080), coil("heavy", 1200, kg=16_200)], [order(width=99, quantity=4100)])
     assert final_bound(book) == pytest.approx(66 + 60 + 160)
+
+
+def test_widths_on_no_common_grid_get_about_the_same_bound_as_round_ones():
+    assert final_bound(off_grid(mill(3))) == pytest.approx(final_bound(mill(3)), rel=0.01)

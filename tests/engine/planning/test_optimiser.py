@@ -1,7 +1,6 @@
 """What `--method best` finds."""
 
 import math
-from dataclasses import replace
 from datetime import date
 from random import Random
 
@@ -11,9 +10,9 @@ from engine.model import Band, InputError, LaneKind, Plan, Priority, Run, micron
 from engine.planning import plan
 from engine.rules import is_proven_best, judge
 from engine.wording import Wording
-from tests.builders import coil, job, order, plan_of, plant, recut, rolled, run, strip, strips
+from tests.builders import coil, job, plan_of, plant, recut, rolled, run, strip, strips
 from tests.engine.planning.brute_force import least_cost, tiny_job
-from tests.engine.planning.random_jobs import random_job
+from tests.engine.planning.random_jobs import mill, off_grid, random_job
 
 BARE = {
     "slitter": {"bands": (Band(16, 200, 0),), "min_remnant_mm": 5000, "setup_minutes": 0},
@@ -29,16 +28,6 @@ def bare_job(widths, orders, **sections):
 
 def widths_cut(judged):
     return sorted(judged.job.coil_by_id[each.coil].width / 1000 for each in judged.plan.runs)
-
-
-def mill(seed=0, orders=14, **sections):
-    random = Random(seed)
-    coils = [coil(f"C{n}", random.choice([1100, 1200]), 2.0, random.randint(1200, 1350) * 10) for n in range(orders)]
-    book = [
-        order(f"O{n}", random.randint(90, 700) / 2, random.randint(20, 140) * 100, random.choice([2.0, 2.0, 1.5, 1.2]))
-        for n in range(orders)
-    ]
-    return job(coils, book, plant(**sections))
 
 
 @pytest.mark.parametrize(
@@ -103,11 +92,7 @@ def test_it_is_well_below_repetition_on_a_mills_day(optimise):
 
 
 def test_widths_on_no_common_grid_plan_about_as_well_as_round_ones(optimise):
-    book = mill(3)
-    odd = tuple(replace(each, width=each.width - 7 * number - 3) for number, each in enumerate(book.orders))
-    round_plan, odd_plan = optimise(book, 600_000), optimise(replace(book, orders=odd), 600_000)
-    assert odd_plan.cost == pytest.approx(round_plan.cost, rel=0.03)
-    assert odd_plan.plan.lower_bound == pytest.approx(round_plan.plan.lower_bound, rel=0.03)
+    assert optimise(off_grid(mill(3)), 600_000).cost == pytest.approx(optimise(mill(3), 600_000).cost, rel=0.02)
 
 
 class TestSettingsBind:

@@ -9,7 +9,7 @@ from engine.planning.groups import split_into_groups
 from engine.planning.protocol import Request
 from engine.rules import is_proven_best
 from tests.builders import coil, job, strips
-from tests.engine.planning.test_optimiser import mill
+from tests.engine.planning.random_jobs import mill
 
 
 @pytest.fixture(scope="module", autouse=True)
