@@ -17,7 +17,7 @@ from gui.errors import ErrorHandler
 from gui.window import MainWindow
 from resources import FOLDER
 
-SWITCH_SECONDS = 0.0002  # a paint gives up the interpreter hundreds of times, and waits this long for it each time
+SWITCH_SECONDS = 0.00002  # a paint gives up the interpreter hundreds of times, and waits this long for it each time
 COLLECT_EVERY_MS = 500
 
 

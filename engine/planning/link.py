@@ -64,7 +64,7 @@ def _launch() -> "subprocess.Popen[bytes]":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
         flags |= subprocess.BELOW_NORMAL_PRIORITY_CLASS
     # In a group of its own, Ctrl-C reaches only the caller, who decides what it means.
-    return subprocess.Popen(
+    process = subprocess.Popen(
         command,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
@@ -73,3 +73,7 @@ def _launch() -> "subprocess.Popen[bytes]":
         creationflags=flags,
         process_group=None if sys.platform == "win32" else 0,
     )
+    if sys.platform != "win32":
+        with suppress(OSError):  # the window goes first
+            os.setpriority(os.PRIO_PROCESS, process.pid, os.getpriority(os.PRIO_PROCESS, 0) + 10)
+    return process

@@ -59,7 +59,7 @@ def plan(
     if method == Method.REPETITION:
         incumbent.offer_plan(_by_repetition(rest, watch))
     elif any(group.size for group in incumbent.groups):
-        _Search(incumbent, watch, int(seed), iterations).run(rest)
+        _Search(incumbent, watch, int(seed), iterations).run(rest, has_a_plan=bool(kept.free) and not job.stale)
     result = incumbent.final()
     watch.tell(result)
     return result
@@ -121,7 +121,8 @@ class _Search:
         self._incumbent, self._watch, self._seed, self._iterations = incumbent, watch, seed, iterations
         self._deadline = watch.began + watch.limit - _HANDING_OVER_SECONDS if watch.limit else None
         self._seconds = min(_LONGEST_SECONDS, 4 + sum(group.size for group in incumbent.groups) / 50)
-        self._deaths, self._is_searching, self._is_finished = 0, False, False
+        self._deaths = 0
+        self._is_compiling = self._is_searching = self._is_finished = False
         self._shown: JudgedPlan | None = None
         self._next_showing = self._next_telling = 0.0
         self._worker = self._new_worker()
@@ -133,10 +134,13 @@ class _Search:
             Request(best.groups, best.runs[:], best.whole_groups, seed, self._iterations, self._deadline, self._seconds)
         )
 
-    def run(self, rest: Job) -> None:
+    def run(self, rest: Job, has_a_plan: bool) -> None:
+        """With a plan at hand, repetition is needed only if the worker is long in coming."""
         try:
-            is_whole = self._repeat(rest)
+            is_whole = not has_a_plan and self._repeat(rest)
             while not self._is_finished and not self._watch.is_over:
+                if self._is_compiling and has_a_plan and self._iterations is None:
+                    has_a_plan, is_whole = False, self._repeat(rest)
                 self._show()
                 self._listen(0.05)
             while not self._worker.reports.empty():
@@ -172,6 +176,7 @@ class _Search:
             case Bounded(number, bound):
                 self._incumbent.raise_bound(number, bound)
             case Compiling():
+                self._is_compiling = True
                 self._watch.tell(self._shown, Message("planning.compiling"))
             case Ready():
                 self._is_searching = True

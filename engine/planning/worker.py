@@ -32,8 +32,6 @@ def serve() -> int:
 
         with noticing_compilation(lambda: report(Compiling())):
             load_kernels()
-        if sys.platform != "win32":
-            os.nice(5)  # the window goes first
         report(Ready())
         search(request, report)
         report(Finished())

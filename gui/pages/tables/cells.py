@@ -56,13 +56,13 @@ class CellDelegate(QStyledItemDelegate):
         row, column, box, state = self._model.row(number), self._model.columns[place], QRectF(option.rect), option.state
         tone = row.remarks[place][0] if place in row.remarks else None
         is_selected, is_current = state & QStyle.StateFlag.State_Selected, state & QStyle.StateFlag.State_HasFocus
+        above_line = box.adjusted(0, 0, 0, -1)
         if tone and (is_current or not is_selected):
-            painter.fillRect(box, getattr(theme, f"{tone}_soft"))
+            painter.fillRect(above_line, getattr(theme, f"{tone}_soft"))
         elif is_selected:
-            painter.fillRect(box, theme.accent_soft)
+            painter.fillRect(above_line, theme.accent_soft)
         if tone:
             _mark_corner(painter, box, getattr(theme, tone))
-        painter.fillRect(QRectF(box.left(), box.bottom() - 1, box.width(), 1), theme.border)
         inside = box.adjusted(PADDING, 0, -PADDING, 0)
         if number == self._model.blank_row:
             if place == 0:

@@ -4,7 +4,16 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QItemSelectionRange, QPoint, QRectF, Qt, Signal
-from PySide6.QtGui import QAction, QContextMenuEvent, QHelpEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import (
+    QAction,
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import QAbstractItemDelegate, QMenu, QTableView, QToolTip, QWidget
 
 from engine.model import Message, Order, Priority
@@ -14,7 +23,7 @@ from gui.pages.tables.columns import Form
 from gui.pages.tables.filter_popup import FilterPopup
 from gui.pages.tables.headers import Headings, RowNumbers
 from gui.pages.tables.model import TableModel
-from gui.theme import FONT_PIXELS
+from gui.theme import FONT_PIXELS, colours
 from gui.widgets import action, finish_typing, plain_tip
 from gui.widgets.painted import Index, text_width
 
@@ -230,6 +239,15 @@ class TableView(QTableView):
         else:
             return False
         return True
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """The line under each row is drawn whole, as one for each cell would double the calls of a paint."""
+        width = min(self.viewport().width(), self.horizontalHeader().length() - self.horizontalOffset())
+        first, last = self.rowAt(event.rect().top()), self.rowAt(event.rect().bottom())
+        with QPainter(self.viewport()) as painter:
+            for row in range(first, last + 1 if last >= 0 else self.model().rowCount()) if first >= 0 else ():
+                painter.fillRect(0, self.rowViewportPosition(row) + self.rowHeight(row) - 1, width, 1, colours().border)
+        super().paintEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._row_began_at = None
