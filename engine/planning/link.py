@@ -39,16 +39,17 @@ class Worker:
             self.reports.put(Died(repr(error)))
 
     def end(self) -> None:
-        if (process := self._process) is not None:
-            self._process = None
-            process.kill()
-            process.wait()
-            # On Windows a virtual environment's Python is a launcher, whose child ends when this pipe closes.
-            for pipe in (process.stdin, process.stdout):
-                assert pipe is not None
-                with suppress(OSError):
-                    pipe.close()
-                self._listener.join()
+        process, self._process = self._process, None
+        if process is None:
+            return
+        assert process.stdin is not None and process.stdout is not None
+        process.kill()
+        process.wait()
+        # On Windows a virtual environment's Python is a launcher, whose child ends when this pipe closes.
+        with suppress(OSError):
+            process.stdin.close()
+        self._listener.join()
+        process.stdout.close()
 
 
 def _launch() -> "subprocess.Popen[bytes]":

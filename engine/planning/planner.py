@@ -73,19 +73,16 @@ def warm_up() -> None:
 
 
 def _check_options(method: object, time_limit: object, seed: object, iterations: object) -> None:
+    is_a_time = time_limit is None or (isinstance(time_limit, Real) and 0 < float(time_limit) < 1e9)
+    is_a_count = iterations is None or (isinstance(iterations, Integral) and int(iterations) > 0)
     options = (
         ("method", method, method in tuple(Method)),
-        (
-            "time_limit",
-            time_limit,
-            time_limit is None or (isinstance(time_limit, Real) and 0 < float(time_limit) < 1e9),
-        ),
+        ("time_limit", time_limit, is_a_time),
         ("seed", seed, isinstance(seed, Integral)),
-        ("iterations", iterations, iterations is None or (isinstance(iterations, Integral) and int(iterations) > 0)),
+        ("iterations", iterations, is_a_count),
     )
-    if wrong := [
-        Message("planning.bad_option", option=name, value=str(value)) for name, value, ok in options if not ok
-    ]:
+    wrong = [Message("planning.bad_option", option=name, value=str(value)) for name, value, ok in options if not ok]
+    if wrong:
         raise InputError(*wrong)
 
 
@@ -186,9 +183,9 @@ class _Search:
                 self._is_finished = True
             case Died(cause) if not self._is_finished:
                 _log.info("The planning worker died: %s", cause)
-                self._replace_worker()
+                self._replace_worker(cause)
 
-    def _replace_worker(self) -> None:
+    def _replace_worker(self, cause: str) -> None:
         if not self._deaths:
             self._watch.tell(self._shown, Message("planning.worker_died"))
         self._worker.end()
@@ -196,7 +193,9 @@ class _Search:
         self._is_searching, self._is_finished = False, self._deaths > _RESTARTS
         if self._watch.limit and self._deadline is None:
             self._seconds, self._watch.limit = max(1.0, self._watch.limit - self._watch.elapsed), None
-        if not self._is_finished:
+        if self._is_finished:
+            self._watch.tell(self._shown, Message("planning.worker_gave_up", cause=cause.strip().rpartition("\n")[2]))
+        else:
             self._worker = self._new_worker()
 
     def _show(self) -> None:

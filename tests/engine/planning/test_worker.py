@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 
+from engine.model import Message, Plan
 from engine.planning import link, plan, warm_up
 from engine.planning.groups import split_into_groups
 from engine.planning.protocol import Request
@@ -76,9 +77,12 @@ def test_with_no_worker_to_be_had_repetition_gives_the_plan(monkeypatch):
         raise OSError("no processes left")
 
     monkeypatch.setattr(link, "_launch", refuse)
-    heard = Listener()
-    assert plan(mill(), on_progress=heard).figures.runs > 0
-    assert "planning.worker_died" in heard.notices
+    heard = []
+    assert plan(mill(), on_progress=heard.append).figures.runs > 0
+    assert [each.notice for each in heard if each.notice] == [
+        Message("planning.worker_died"),
+        Message("planning.worker_gave_up", cause="no processes left"),
+    ]
 
 
 def test_on_a_cold_cache_it_says_so_and_has_a_plan_meanwhile(monkeypatch, tmp_path):
@@ -107,3 +111,11 @@ def test_a_seed_with_iterations_gives_the_same_plan_in_any_process(optimise, mon
     here = optimise(mill(), 50_000, seed=4)
     monkeypatch.undo()
     assert plan(mill(), iterations=50_000, seed=4).plan == here.plan
+
+
+def test_a_plan_at_hand_is_improved_on_a_cold_cache_too(monkeypatch, tmp_path):
+    monkeypatch.setenv("COILPLAN_KERNEL_CACHE", str(tmp_path))
+    heard, start = Listener(), Plan(plan(mill(), method="repetition").plan.runs[:1])
+    judged = plan(mill(), time_limit=600, start=start, on_progress=heard, should_stop=lambda: len(heard.costs) > 1)
+    assert heard.notices == ["planning.compiling"]
+    assert judged.figures.runs > 1
