@@ -1,9 +1,8 @@
-"""Tests never touch the user's own settings, need no screen, and draw the same random cases every time."""
+"""Tests never touch the user's own settings, and need no screen."""
 
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
 
 from engine.files import user_folder
 
@@ -12,11 +11,6 @@ os.environ.setdefault("COILPLAN_KERNEL_CACHE", str(user_folder("cache")))
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 os.environ["LC_ALL"] = "C.UTF-8"
 os.environ.pop("LANGUAGE", None)
-
-settings.register_profile(
-    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
-)
-settings.load_profile("seeded")
 
 
 @pytest.fixture(scope="session", autouse=True)
