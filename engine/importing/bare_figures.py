@@ -28,6 +28,8 @@ def possible_units(field: str, values: Sequence[float], clues: Clues) -> list[st
     words = (word for word in plain_words(clues.caption) if word not in ("in", "to", "mt", "t"))
     if len(captioned := {unit for word in words if (unit := unit_named(word)) and unit in fitting}) == 1:
         return list(captioned)
+    if field in SIZES and "cm" in plain_words(clues.caption):
+        return ["cm", "mm"]  # it may speak of the widths alone
     if field in SIZES:
         return _of_a_width(values, clues) if field == "width" else _of_a_thickness(values, clues)
     return _of_a_weight(field, values, clues)

@@ -8,6 +8,7 @@ from engine.importing.cells import Cell, as_text, column_name
 from engine.importing.fields import (
     AMOUNT,
     FIELDS,
+    HOLDS,
     KG_PER,
     MM_PER,
     UNITS,
@@ -87,17 +88,16 @@ def _recognise(table: Table, kind: Kind, report: Report) -> dict[int, Column]:
         if claim.field not in chosen and all(claim.column != other.column for other in chosen.values()):
             chosen[claim.field] = claim
     _settle_stand_ins(chosen, table, kind, cells)
+    is_balance = "quantity" in chosen and has_trait(table.titles[chosen["quantity"].column], "balance")
+    if is_balance:
+        chosen.pop("booked", None)  # a balance has it taken off already
     taken = {claim.column for claim in chosen.values()}
     for field, claim in list(chosen.items()):
         rivals = [other for other in claims if other.field == field and other.column not in taken]
         if rivals and field == AMOUNT[kind] and unit_in(table.titles[claim.column], kind, field):
             chosen.pop("unit", None)  # it belongs to the rival
         _report_doubts(claim, rivals, kind, cells, report)
-    if (
-        "quantity" in chosen
-        and "booked" not in chosen
-        and not has_trait(table.titles[chosen["quantity"].column], "balance")
-    ):
+    if "quantity" in chosen and "booked" not in chosen and not is_balance:
         for column, title in table.titles.items():
             if column not in taken and has_trait(title, "fulfilled") and _share(cells(column), _is_above_zero):
                 report.add(Level.DOUBT, "column.fulfilled", table.header, column, title=quoted(title))
@@ -182,7 +182,7 @@ def _report_doubts(
         report.add(Level.DOUBT, "column.guessed", table.header, claim.column, **about)
     if field in UNITS and has_trait(title, "gross"):
         report.add(Level.WARNING, "column.gross", table.header, claim.column, **about)
-    if field not in (*required(kind), "size"):
+    if field not in (*required(kind), "size", "size_unit", *HOLDS):
         return
     for rival in rivals:
         other = table.titles[rival.column]
@@ -192,7 +192,8 @@ def _report_doubts(
         is_converted = units[0] != units[1] and (set(units) <= set(KG_PER) or set(units) <= set(MM_PER))
         is_close = claim.rank - rival.rank < 0.5 and not has_trait(other, "gross")
         values = {**about, "other": quoted(other), "column": column_name(rival.column)}
-        if is_close and (units[0] == units[1] or not units[0] or phrase(title) == phrase(other)):
+        is_tied = is_close and (units[0] == units[1] or not units[0] or phrase(title) == phrase(other))
+        if is_tied and field not in HOLDS:
             report.add(Level.ERROR, "column.rivals", table.header, claim.column, **values)
         else:
             is_sure = is_converted or has_trait(other, "gross") or (field == "grade" and not is_close)

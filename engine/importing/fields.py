@@ -17,9 +17,11 @@ FIELDS = {
     ),
 }
 AMOUNT = {Kind.STOCK: "weight_kg", Kind.ORDERS: "quantity"}
+AMOUNTS = ("weight_kg", "total_weight", "quantity")  # of a whole row
 ORDER_AMOUNTS = ("quantity", "min_quantity", "max_quantity", "booked")
 SIZES = ("thickness", "width")
 DATES = ("received", "due")
+HOLDS = ("hold", "released", "status")  # each can keep a row out of plans
 
 MM_PER = {"mm": 1.0, "in": 25.4, "cm": 10.0, "m": 1000.0, "um": 0.001, "mil": 0.0254}
 KG_PER = {"kg": 1.0, "t": 1000.0, "lb": 0.45359237, "short_ton": 907.18474, "ton": 1000.0}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from engine.importing.bare_figures import Clues, possible_units
 from engine.importing.cells import Cell, Row, as_text
-from engine.importing.fields import MM_PER, ORDER_AMOUNTS, SCALE, SIZES, STRIPS, UNITS, field_name, unit_name
+from engine.importing.fields import AMOUNTS, MM_PER, ORDER_AMOUNTS, SCALE, SIZES, STRIPS, UNITS, field_name, unit_name
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.numerals import Numeral, numeral_of, parse_size
 from engine.importing.result import Kind
@@ -16,7 +16,6 @@ from engine.importing.vocabulary import has_trait, unit_named
 from engine.importing.words import is_nothing, unreadable
 from engine.model import Message
 
-_WEIGHTS = ("weight_kg", "total_weight", "quantity")
 _THICKEST_IN_A_SIZE = 30
 
 
@@ -59,7 +58,7 @@ class Figures:
         for row, cell in self._cells(field).items():
             if numeral := numeral_of(cell):
                 numerals[row] = numeral
-            elif field in (*SIZES, *_WEIGHTS) or not is_nothing(cell):
+            elif field in (*SIZES, *AMOUNTS) or not is_nothing(cell):
                 self._report.put(Level.ERROR, unreadable(cell, field, "value.not_a_number"), row, self._at[field])
         return numerals
 
@@ -170,7 +169,7 @@ class Figures:
         """What the row's other cells say of this figure's unit. None, with an error, if that cannot be."""
         if field in ORDER_AMOUNTS and field != "quantity":
             return "" if titled else self._row_units["quantity"].get(row)
-        source = "size_unit" if field in SIZES else "unit" if field in _WEIGHTS else ""
+        source = "size_unit" if field in SIZES else "unit" if field in AMOUNTS else ""
         cell = self._rows[row].get(self._at.get(source, -1))
         if cell is None or is_nothing(cell):
             return ""

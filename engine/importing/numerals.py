@@ -9,8 +9,6 @@ from typing import NamedTuple
 from engine.importing.cells import Cell, Formatted
 from engine.importing.vocabulary import unit_named
 
-MARKS = ".,"
-
 _SPLIT = re.compile(r"([-+−]?)\s*([\d.,](?:[\d.,/ -]|['’](?=\d)|[eE][-+]?(?=\d))*+)(.*)", re.ASCII | re.DOTALL)
 _FRACTION = re.compile(r"(?:(\d+)[ -]+)?(\d+)/(2|4|8|16|32|64|128)")
 _VULGAR = re.compile("[¼-¾⅛-⅞]")

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from engine.importing import limits
 from engine.importing.cells import Cell, Fault, Row, as_text
 from engine.importing.dates import read_dates
-from engine.importing.fields import AMOUNT, DATES, ORDER_AMOUNTS, SIZES, STRIPS, field_name
+from engine.importing.fields import AMOUNT, DATES, HOLDS, ORDER_AMOUNTS, SIZES, STRIPS, field_name
 from engine.importing.figures import Figures
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.numerals import numeral_of
@@ -159,7 +159,7 @@ class RecordReader:
 
     def _complete_coil(self, number: int, values: dict[str, Any]) -> int:
         values["hold"] = False
-        for field in ("hold", "released", "status"):
+        for field in HOLDS:
             if (cell := self._word(number, field)) is not None:
                 if (held := is_held(cell, field)) is None:
                     held = field != "status"

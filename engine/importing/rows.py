@@ -5,15 +5,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from engine.importing.cells import Cell, Fault, Row, as_text
-from engine.importing.fields import UNITS
+from engine.importing.fields import AMOUNTS, UNITS
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.numerals import starts_as_number
 from engine.importing.table import Table
 from engine.importing.vocabulary import has_trait
 
 _SIZES = ("thickness", "width", "size")
-_AMOUNTS = ("weight_kg", "total_weight", "quantity")
-_NEVER_SHARED = (*_AMOUNTS, "count", "min_quantity", "max_quantity", "booked")  # a merged one could be a sum
+_NEVER_SHARED = (*AMOUNTS, "count", "min_quantity", "max_quantity", "booked")  # a merged one could be a sum
 _CODE = re.compile(r"[^\W\d][-_/]?\d|^\d+$")  # as in SUM-1, but not in Total 1008
 _LEVELS = {"incomplete": Level.WARNING, "faulty": Level.WARNING, "like_a_total": Level.WARNING}
 
@@ -67,7 +66,7 @@ class _Sorter:
     def __init__(self, table: Table, at: Mapping[str, int], rows: Mapping[int, Row]) -> None:
         self._id, self._grade = at.get("id", -1), at.get("grade", -1)
         self._sizes = [at[field] for field in _SIZES if field in at]
-        self._amounts = [at[field] for field in _AMOUNTS if field in at]
+        self._amounts = [at[field] for field in AMOUNTS if field in at]
         self._keys = [self._grade, *self._sizes, *self._amounts]
         self._columns = {*table.titles, *at.values()}
         self._headers = [table.sheet.rows.get(number, {}) for number in range(table.header, table.body)]
@@ -95,7 +94,9 @@ class _Sorter:
         has_id = "9" in shape and (shape in self._id_shapes or (not self._id_shapes and " " not in shape))
         labels = (row[column] for column in self._columns if isinstance(row.get(column), str))
         if not has_id and any(has_trait(as_text(label), "total") for label in labels):
-            return "total"
+            # With its own grade and sizes, it may be an order whose id is left out and whose priority is "Média".
+            is_in_doubt = has_sizes and not _is_nil(grade) and not has_trait(as_text(grade), "total")
+            return "like_a_total" if is_in_doubt else "total"
         return "" if has_sizes else self._reason_to_skip_a_part(row, has_id)
 
     def _reason_to_skip_a_part(self, row: Row, has_id: bool) -> str:

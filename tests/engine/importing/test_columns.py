@@ -80,6 +80,26 @@ def test_an_order_takes_the_strip_width_and_the_balance():
     assert "Row 3 is skipped: no balance" in said(found.warnings)
 
 
+@pytest.mark.parametrize(("title", "booked"), [("Balance (kg)", 0), ("Quantity (kg)", 4000)])
+def test_what_is_already_cut_is_not_taken_off_a_balance_again(title, booked):
+    order = pasted(f"Order|Grade|Thickness|Width|{title}|Already cut", "P-1|S1|1.5|155.5|6000|4000").orders[0]
+    assert (order.quantity, order.booked) == (6000, booked)
+
+
+def test_the_unit_of_one_size_is_not_taken_for_the_other():
+    head = "Order|Grade|Thickness|Thickness unit|Width|Width unit|Kg"
+    assert "Both “Thickness unit” and “Width unit”" in refusal(pasted, head, "P|S1|2|mm|6|in|900")
+    assert pasted(head, "P|S1|2|mm|60|mm|900").orders[0].width == 60_000
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "cells"), [("Blocked", "Reserved", "no|yes"), ("Status", "QC status", "ok|held")]
+)
+def test_a_second_column_of_holds_is_pointed_out(one, other, cells):
+    found = pasted(f"Coil|Grade|Thickness|Width|Kg|{one}|{other}", f"B|S1|2|1200|9000|{cells}")
+    assert f"is read from “{one}”, not from “{other}”" in said(found.warnings)
+
+
 def test_a_delivered_quantity_that_is_not_taken_off_is_pointed_out():
     found = pasted("Order|Grade|Thickness|Width|Qty (kg)|Qty delivered", "P-1|S1|1.5|155.5|9000|5000")
     assert "“Qty delivered” is not taken off" in said(found.warnings)

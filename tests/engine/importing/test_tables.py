@@ -85,6 +85,11 @@ def test_ids_and_customers_may_contain_the_word_total():
     assert [order.id for order in found.orders] == ["SUM-1", "7"]
 
 
+def test_a_whole_row_with_no_id_is_not_taken_for_a_total_without_a_warning():
+    found = pasted("Pedido|Aço|Esp|Larg|Peso|Prioridade", "P-1|S1|2|100|900|Alta", "|S1|2|90|800|Média")
+    assert "Row 3 is skipped: it has sizes" in said(found.warnings)
+
+
 def test_a_page_break_repeats_the_title_the_header_and_its_units(read):
     top = [["Stock report"], ["Coil", "Grade", "Thickness", "Width", "Weight"], [None, None, "mm", "mm", "(t)"]]
     found = read({"S": [*top, ["B-1", "SAE 1008", 2, 1200, 12.5], [], *top, ["B-2", "SAE 1010", 2.65, 1000, 9.87]]})

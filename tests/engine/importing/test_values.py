@@ -127,6 +127,12 @@ def test_a_unit_in_the_caption_applies_with_a_warning():
     assert "read in pounds" in said(found.warnings)
 
 
+def test_centimetres_in_the_caption_need_a_decision():
+    caption = "Orders, widths in cm"
+    assert "cm, mm" in refusal(pasted, caption, "Order|Grade|Thickness (mm)|Width|Kg", "P|S1|2|15.5|900")
+    assert pasted(caption, "Order|Grade|Thickness (mm)|Width (cm)|Kg", "P|S1|2|15.5|900").orders[0].width == 155_000
+
+
 def test_limits_of_an_order_follow_the_unit_of_its_row():
     found = wanted("Qty|Unit|Min qty|Max qty", "5|t|4,5|6", "8|fitas|7|-")
     assert [(o.quantity, o.unit, o.min_quantity, o.max_quantity) for o in found.orders] == [
