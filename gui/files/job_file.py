@@ -1,6 +1,5 @@
 """The open job and its file: starting, opening, saving, and asking before work is lost."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -23,6 +22,7 @@ from gui.drafts import count_bad_cells
 from gui.files.recent import add_recent, recent_folder
 from gui.tasks import Task
 from gui.widgets import ask, ask_text, choose_file_to_save, finish_typing, show_error
+from gui.widgets.prompts import as_file_name
 
 COPY_AFTER_MS = 1500
 
@@ -52,7 +52,7 @@ class JobFile(QObject):
 
     @property
     def file_stem(self) -> str:
-        return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", self.title)[:100]
+        return as_file_name(self.title)[:100]
 
     def usual_plant(self) -> Plant:
         """The settings that a new job starts with."""

@@ -178,6 +178,7 @@ class Opener(QObject):
         job = replace(reloaded.job, sources=sources, order_sources=order_sources)
         drafts = {key: draft for key, draft in self._document.drafts.items() if key[0] not in found.kinds}
         self._document.apply(step, job, outdates_plan=False, drafts=drafts)  # `reload` has judged that
+        self._job_file.is_sample = False  # with a table of the user's own, it must not give way to the next file
         self._report(found, reloaded.notices)
         return True
 

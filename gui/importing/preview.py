@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor
 
 from engine.importing.cells import Cell, Fault, Formatted, as_text, column_name
@@ -17,8 +17,8 @@ from engine.importing.table import Table
 from engine.wording import Wording
 from gui.theme import colours, font
 from gui.widgets import plain_tip
+from gui.widgets.painted import RIGHT, Index
 
-Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _MOST_COLUMNS = 150
@@ -84,7 +84,7 @@ class Preview(QAbstractTableModel):
         if role == Role.FontRole:
             return font(bold=is_header)
         if role == Role.TextAlignmentRole and isinstance(cell, float):
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+            return RIGHT
         return None
 
     def _text(self, cell: Cell | None) -> str:

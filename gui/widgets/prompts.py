@@ -1,5 +1,6 @@
 """Questions, error messages and file choosers."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -79,6 +80,11 @@ def tell(parent: QWidget | None, words: Wording, heading: str, text: str) -> Non
 
 def show_error(parent: QWidget | None, words: Wording, heading: str, error: InputError) -> None:
     tell(parent, words, heading, "\n\n".join(words(message) for message in error.messages))
+
+
+def as_file_name(text: str) -> str:
+    """With a hyphen for each sign that Windows refuses in one."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f]', "-", text)
 
 
 def choose_files_to_open(parent: QWidget, title: str, kinds: str, folder: Path | None = None) -> list[Path]:

@@ -7,7 +7,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QPushButton
 
 from engine import floor
-from engine.importing import read_files
+from engine.importing import Kind, read_files
 from engine.model import Message
 from gui.files.recent import recent_files
 from gui.page import PageName
@@ -35,6 +35,15 @@ def test_the_sample_is_one_click_away_and_gives_way_unasked(window, document, fi
     assert window.current == PageName.ORDERS
     window.opener.open(files[0])
     assert ids(document) == ["C1", "C2"]
+
+
+def test_a_sample_with_a_table_pasted_over_it_no_longer_gives_way(window, document, files, user):
+    window.opener.open_sample()
+    QApplication.clipboard().setText(STOCK.replace(",", "\t"))
+    user.answers = ["Replace the table"]
+    window.opener.paste_table(Kind.STOCK)
+    window.opener.open(files[1])
+    assert ids(document) == ["C1", "C2", "O1"]
 
 
 def test_dropped_files_are_opened_and_never_moved(window, document, files, qtbot):

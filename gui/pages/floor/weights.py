@@ -13,8 +13,8 @@ from engine.wording import Wording
 from gui.pages.floor.controls import big_button, enlarged
 from gui.theme import colours
 from gui.widgets import Card, ElidedLabel, button, column, label, row, scrolling, set_tone
+from gui.widgets.painted import RIGHT
 
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _ROW = 42  # pixels
 _BETWEEN_ROWS = 6
 _MOST_ROWS = 8  # in sight at once, on a screen of 768 lines
@@ -66,7 +66,7 @@ class WeightsDialog(QDialog):
         for place, (name, stretch) in enumerate((("piece", 3), ("what", 5), ("planned", 0), ("actual", 0))):
             caption = label(words(f"floor.weights.column.{name}"), "caption")
             if not stretch:
-                caption.setAlignment(_RIGHT)
+                caption.setAlignment(RIGHT)
             grid.addWidget(caption, 0, place)
             grid.setColumnStretch(place, stretch)
         self._add_row(cut.coil.id, words("floor.weights.whole_coil"), cut.coil.weight_kg, cut.weighed_kg)
@@ -79,14 +79,14 @@ class WeightsDialog(QDialog):
 
     def _add_row(self, name: str, what: str, planned: Kg, weighed: Kg | None) -> int:
         field = self.fields[name] = enlarged(QLineEdit(self._text_of(weighed)), 17, _ROW)
-        field.setAlignment(_RIGHT)
+        field.setAlignment(RIGHT)
         field.setFixedWidth(120)
         field.setPlaceholderText("kg")
         field.setAccessibleName(f"{self._words('floor.weights.column.actual')}: {name}")
         field.setInputMethodHints(Qt.InputMethodHint.ImhFormattedNumbersOnly)
         field.textChanged.connect(self._weigh)
         figure = enlarged(label(self._words("floor.kg", kg=planned), "muted"), 16)
-        figure.setAlignment(_RIGHT)
+        figure.setAlignment(RIGHT)
         cells = enlarged(ElidedLabel(name, "strong"), 16), enlarged(ElidedLabel(what), 15), figure, field
         for place, cell in enumerate(cells):
             self._grid.addWidget(cell, len(self.fields), place)

@@ -1,6 +1,5 @@
 """Shows the sheets, and sends them to a printer or a file. Whatever goes out is recorded as a revision."""
 
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -27,10 +26,10 @@ from gui.pages.printing.proof import Proof, Request
 from gui.tasks import Task
 from gui.theme import GAP
 from gui.widgets import Banner, EmptyState, action, button, choose_file_to_save, row, show_error
+from gui.widgets.prompts import as_file_name
 
 FAULTS_SHOWN = 3
 NAME_LENGTH = 50  # of the job, in the name of a file, so that the revision is not cut off
-_NOT_IN_FILE_NAMES = re.compile(r'[\x00-\x1f"*/:<>?\\|]')
 
 Output = Callable[[Request, PrintJob], None]
 
@@ -206,7 +205,7 @@ class PrintPage(Page):
 
     def _save(self, name: str, ending: str, write: Callable[[Path], None], issued: Job | None) -> None:
         words = self.words
-        suggested = (self._folder or recent_folder()) / f"{_NOT_IN_FILE_NAMES.sub('-', name)}.{ending}"
+        suggested = (self._folder or recent_folder()) / f"{as_file_name(name)}.{ending}"
         kinds = f"{words(f'printing.kind.{ending}')} (*.{ending})"
         if target := choose_file_to_save(self, words, words("printing.save_as"), kinds, suggested):
             self._folder, self._saving = target.parent, Task(self, lambda _: write(target))

@@ -1,11 +1,12 @@
 """From what was typed or pasted to a changed job. What cannot enter the job stays as a draft, with the reason."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from engine import floor
 from engine.importing import Kind
-from engine.model import Coil, FieldError, InputError, Job, Message, Order, Plan, grade_key
+from engine.model import Coil, FieldError, InputError, Job, Message, Order, Plan, Quantities, grade_key
 from engine.wording import Wording
 from gui.drafts import Draft, Drafts, Record, records_of
 from gui.pages.tables.columns import COLUMNS
@@ -36,6 +37,7 @@ def write_cells(job: Job, drafts: Drafts, kind: Kind, cells: Mapping[str, Mappin
         rows[key] = row = _Row(records.get(key), {**waiting, **typed})
         row.after, row.problems = _read(kind, row, words)
     _refuse_ids(job, kind, rows)
+    _count_earlier_cuts(job, rows.values())
     kept = [rows[key].after if key in rows else record for key, record in records.items()]
     added = [row.after for row in rows.values() if row.before is None]
     keys = {key: row.after.id for key, row in rows.items() if row.after and row.after.id != key}
@@ -96,6 +98,16 @@ def _unmakes_cuts(order: Order, field: str, value: object) -> bool:
     if not order.booked or field not in ("id", "grade", "thickness", "width", "unit"):
         return False
     return grade_key(str(value)) != grade_key(order.grade) if field == "grade" else value != getattr(order, field)
+
+
+def _count_earlier_cuts(job: Job, rows: Iterable[_Row]) -> None:
+    """An order that was deleted, and is typed or pasted back, would otherwise be cut a second time."""
+    unbooked = [(row, row.after) for row in rows if isinstance(row.after, Order) and not row.after.booked]
+    if job.cuts and unbooked:
+        orders = [order for _, order in unbooked]
+        counted = floor.reload(replace(job, orders=(), plan=None), None, orders, Quantities.ORIGINAL).job.orders
+        for (row, _), order in zip(unbooked, counted, strict=True):
+            row.after = order
 
 
 def _refuse_ids(job: Job, kind: Kind, rows: Mapping[str, _Row]) -> None:

@@ -151,7 +151,8 @@ class TablePage(Page):
         self.show_all.setVisible(self.table.arrangement.hides_rows)
         for place, column in enumerate(self.table.columns):
             if column.is_read_only:  # filled in by the floor
-                self.view.setColumnHidden(place, not any(getattr(each, column.field) for each in records.values()))
+                is_used = job.cuts or any(getattr(each, column.field) for each in records.values())
+                self.view.setColumnHidden(place, not is_used)
 
     def _go_on(self) -> None:
         finish_typing()

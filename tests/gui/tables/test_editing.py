@@ -5,11 +5,13 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from engine import floor
 from engine.model import Priority, Unit
 from engine.storage import load_job
 from engine.wording import Wording
 from gui.page import PageName
 from tests.builders import coil, order, plan_of, run, strip
+from tests.engine.floor.days import booked, day
 
 Key = Qt.Key
 
@@ -101,6 +103,18 @@ def test_an_order_with_strips_cut_stays_what_they_were_cut_for(hands_on, documen
     orders.enter(0, field, text)
     orders.enter(0, "quantity", "2000")
     assert (document.job.orders, orders.marks(0)) == ((order("O1", quantity=2000, booked=10.0),), {field: "error"})
+
+
+def test_orders_that_are_deleted_and_pasted_back_keep_what_was_cut_for_them(hands_on, document):
+    document.start(before := floor.record_cut(day(), "C1"))
+    orders = hands_on(PageName.ORDERS)
+    orders.control(Key.Key_A)
+    orders.control(Key.Key_X)
+    assert document.job.orders == ()
+    orders.page.add_row()
+    orders.press(Key.Key_Escape)
+    orders.control(Key.Key_V)
+    assert (booked(document.job), document.job.orders) == ({"A": 4000, "B": 2}, before.orders)
 
 
 def test_a_maximum_below_the_minimum_waits_until_the_minimum_is_lowered(orders, document):
