@@ -44,10 +44,10 @@ def expected_cut(job: Job, coil_id: str, *, as_printed: bool | None = None) -> C
     strips, remnant = [], None
     for piece in pieces_of(instruction.judged)[coil_id]:
         if piece.kind == PieceKind.REMNANT:
+            kg = round(piece.weight_kg, PLACES)
             remnant = replace(
-                coil, id=piece.id, width=piece.width, weight_kg=round(piece.weight_kg, PLACES), parent=coil.id
+                coil, id=piece.id, width=piece.width, weight_kg=kg, parent=coil.id, hold=False, location=""
             )
-            remnant = replace(remnant, hold=False, location="")
         elif order := piece.order:
             size, tags = (piece.thickness, piece.width, piece.weight_kg), piece.tag_ids if piece.breaks > 1 else ()
             strips.append(CutStrip(piece.id, piece.parent, *size, order.id, order.customer, tags))
@@ -89,7 +89,8 @@ def record_cut(
         plan=job.plan and Plan(tuple(run for run in runs if run.coil != coil_id)),
         cuts=(*job.cuts, cut),
     )
-    if cut.run not in runs:
+    widths = {order.id: order.width for order in job.orders}
+    if cut.run not in runs or any(widths.get(strip.order, strip.width) != strip.width for strip in strips):
         return _outdated(after)
     return after if actuals == Actuals() else _outdated_if_worse(job, after)
 

@@ -36,7 +36,8 @@ class Ledger:
         order = self._orders.get(order_id)
         if order is None or strip.written_off or not self.suits(coil, strip, order):
             return 0.0
-        room = quantity_range(self._plant, order)[1] - order.booked
+        # One limit alone can lie beyond the default of the other, and such an order must still come to be met.
+        room = max(quantity_range(self._plant, order)) - order.booked
         if order.unit == Unit.STRIPS:
             return strip.surplus_kg if room > 1 - _NOTHING and not strip.bookings else 0.0
         return min(strip.surplus_kg, room) if room > _NOTHING else 0.0

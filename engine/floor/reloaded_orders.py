@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 from engine.floor.ledger import PLACES, Ledger
 from engine.floor.names import family, notice
-from engine.model import Coil, CutStrip, Job, Message, Order, Quantities, Unit, grade_key
-from engine.model.production import Booking
+from engine.model import Booking, Coil, CutStrip, Job, Message, Order, Quantities, Unit, grade_key
 
 _SCALES_DISAGREE = 0.02  # the ERP may have booked other weights than the floor
 

@@ -25,7 +25,8 @@ def is_as_printed(job: Job) -> bool:
     if job.issued is None or job.plan is None:
         return False
     printed = {run.coil: run.lanes for run in job.issued.runs if run.coil not in job.cut_by_coil}
-    return printed == {run.coil: run.lanes for run in job.plan.runs}
+    is_same = printed == {run.coil: run.lanes for run in job.plan.runs}
+    return is_same and not _recut_otherwise(job, job.issued, job.plan.runs)
 
 
 def setup_numbers(job: Job) -> dict[str, int]:
@@ -57,7 +58,8 @@ def instruction_for(job: Job, coil: Coil, as_printed: bool | None) -> Instructio
     printed = run_of(job.issued.runs if job.issued else (), coil.id)
     now = replace(job, coils=tuple(replace(c, hold=False) if c is coil else c for c in job.coils)) if coil.hold else job
     if job.issued and printed:
-        agree = planned is not None and planned.lanes == printed.lanes
+        has_same_lanes = planned is not None and planned.lanes == printed.lanes
+        agree = has_same_lanes and not _recut_otherwise(job, job.issued, [printed])
         if not agree and as_printed is None:
             key = "floor.sheet_differs" if planned else "floor.only_on_sheet"
             raise SheetDiffersError(Message(key, coil=coil.id, revision=job.revision))
@@ -72,6 +74,12 @@ def instruction_for(job: Job, coil: Coil, as_printed: bool | None) -> Instructio
 
 def run_of(runs: Iterable[Run], coil_id: str) -> Run | None:
     return next((run for run in runs if run.coil == coil_id), None)
+
+
+def _recut_otherwise(job: Job, issued: Issue, runs: Iterable[Run]) -> bool:
+    """An intermediate coil names its strips by their orders, so it can stay the same while their widths change."""
+    recut = {name for run in runs for lane in run.lanes if lane.is_intermediate for name in lane.orders}
+    return any(job.order_by_id.get(then.id, then).width != then.width for then in issued.orders if then.id in recut)
 
 
 def _judged(job: Job, runs: tuple[Run, ...]) -> JudgedPlan:

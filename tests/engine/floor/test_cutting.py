@@ -49,6 +49,14 @@ def test_figures_keep_no_more_decimals_than_a_workbook_brings_back_and_thirds_st
     assert not judge(after, after.plan).orders["A"].short
 
 
+@pytest.mark.parametrize(("limit", "least"), [({"max_quantity": 900}, 950), ({"min_quantity": 1500}, 1500)])
+def test_an_order_with_one_limit_beyond_the_default_of_the_other_is_not_cut_for_ever(limit, least):
+    before = job([coil()], [order("A", 200, 1000, **limit)], plan=plan_of(run("C1", strip("A", 200))))
+    after = record_cut(before, "C1")
+    assert booked(after) == {"A": least}
+    assert not judge(after, after.plan).orders["A"].short
+
+
 def test_recording_twice_books_once():
     once = record_cut(day(), "C1")
     assert record_cut(once, "C1", Actuals(rejected=frozenset({"C1-1"}))) is once

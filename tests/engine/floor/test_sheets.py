@@ -44,6 +44,18 @@ def test_strips_of_an_order_that_changed_after_printing_are_surplus_at_their_pri
     assert (booked(after), after.cuts[0].strips[0].width, after.cuts[0].surplus_kg) == ({"B": 2}, 200_000, 4000)
 
 
+def test_a_strip_that_changed_width_inside_the_same_lane_is_not_as_printed():
+    printed = issue(day())
+    after = replace(printed, orders=changed(printed.orders, "B", width=148_000))
+    assert not is_as_printed(after) and is_as_printed(issue(after))
+    with pytest.raises(SheetDiffersError):
+        record_cut(after, "C1")
+    by_sheet, by_plan = (record_cut(after, "C1", as_printed=answer) for answer in (True, False))
+    assert (by_sheet.cuts[0].strips[2].width, booked(by_sheet), by_sheet.stale) == (150_000, {"A": 4000}, True)
+    assert (by_plan.cuts[0].strips[2].width, booked(by_plan), by_plan.stale) == (148_000, {"A": 4000, "B": 2}, False)
+    assert booked(record_cut(after, "C3")) == {"W": 11_000}
+
+
 def test_the_floor_gets_on_with_the_runs_that_are_still_legal():
     after = replace(day(), coils=changed(day().coils, "C2", hold=True), plant=plant(annealing={"capacity_t": 1}))
     assert [each.coil for each in still_to_cut(after).plan.runs] == ["C1", "C3"]
