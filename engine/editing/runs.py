@@ -8,6 +8,7 @@ from engine.editing.lanes import Lanes, is_legal, on_other_coil, with_strip
 from engine.model import KG_PER_TONNE, Coil, Job, Order, Plan, Run, Unit
 from engine.rules import run_faults, weigh
 from engine.rules.cost import outcomes
+from engine.rules.verdict import FURNACE_SLACK_KG
 
 
 def pin(plan: Plan, coils: Collection[str], pinned: bool = True) -> Plan:
@@ -60,7 +61,7 @@ def drop_empty_runs(plan: Plan) -> Plan:
 
 def drop_illegal_runs(job: Job, plan: Plan) -> Plan:
     """What is still legal after stock, orders or settings changed. Pinned runs have first call on the furnaces."""
-    room, kept = job.plant.annealing.capacity_t * KG_PER_TONNE, dict[str, Run]()
+    room, kept = job.plant.annealing.capacity_t * KG_PER_TONNE + FURNACE_SLACK_KG, dict[str, Run]()
     for run in sorted(plan.runs, key=lambda run: not run.pinned):
         if run.coil in kept or any(run_faults(job, run)):
             continue

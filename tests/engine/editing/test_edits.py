@@ -161,3 +161,9 @@ def test_dropping_illegal_runs_keeps_the_rest_and_gives_pins_the_furnaces():
     lane = rolled(154, 1.5, "R")  # 1,130 kg from C1, 1,356 kg from NARROW
     plan = plan_of(run("GONE", A), run("C1", lane), run("C2", A), run("NARROW", lane, pinned=True), run("THIN", A))
     assert [r.coil for r in editing.drop_illegal_runs(book, plan).runs] == ["C2", "NARROW"]
+
+
+def test_a_plan_that_fills_the_furnaces_exactly_loses_no_run():
+    book = job([coil(kg=12_000.001)], ORDERS, plant(annealing={"capacity_t": 1.13}))
+    plan = plan_of(run("C1", rolled(154, 1.5, "R")))
+    assert editing.drop_illegal_runs(book, plan) == judge(book, plan).plan
