@@ -94,6 +94,14 @@ class TestAHopelessTarget:
 
 
 @posix_only
+def test_the_swap_is_on_the_disk_before_a_save_returns(target, monkeypatch):
+    flushed = []
+    monkeypatch.setattr("os.fsync", lambda each: flushed.append((os.fstat(each).st_ino, target.read_bytes())))
+    write_whole(target, b"new")
+    assert flushed == [(target.stat().st_ino, b"old"), (target.parent.stat().st_ino, b"new")]
+
+
+@posix_only
 def test_a_link_stays_a_link_and_the_file_keeps_its_mode(target):
     link = target.with_name("link.pdf")
     link.symlink_to(target)
