@@ -101,7 +101,7 @@ def _section(section: str, table: dict[str, Any], problems: list[Message]) -> It
         if key not in _SETTINGS[section]:
             problems.append(_unknown(f"{section}.", key, _SETTINGS[section]))
         elif key != "bands":
-            yield key, _bounded(value)
+            yield key, value
         elif not isinstance(value, list) or not all(isinstance(band, dict) for band in value):
             problems.append(Message("storage.not_bands", setting=path))
         else:
@@ -111,12 +111,7 @@ def _section(section: str, table: dict[str, Any], problems: list[Message]) -> It
 def _band(path: str, table: dict[str, Any], problems: list[Message]) -> Band:
     problems += [_unknown(f"{path}.", key, _BAND_KEYS) for key in table if key not in _BAND_KEYS]
     problems += [Message("storage.missing", place=f"{path}.{key}") for key in _BAND_KEYS if key not in table]
-    return Band(**{key: _bounded(table[key]) for key in _BAND_KEYS if key in table})
-
-
-def _bounded(value: Any) -> Any:
-    """An integer of hundreds of digits has no float, and the range checks need one."""
-    return float(str(value)) if isinstance(value, int) and value.bit_length() > 64 else value
+    return Band(**{key: table[key] for key in _BAND_KEYS if key in table})
 
 
 def _unknown(prefix: str, key: str, known: tuple[str, ...]) -> Message:
