@@ -99,4 +99,5 @@ class CacheLocator:
         return _fingerprint(Path(self._py_file).parent)
 
     def get_disambiguator(self) -> str:
-        return "0"
+        """In the files' names, so that a process killed while it writes them never leaves old code under a new key."""
+        return self.get_source_stamp()[:12]

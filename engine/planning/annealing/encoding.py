@@ -9,7 +9,7 @@ import numpy as np
 from engine.model import KG_PER_TONNE, Lane, LaneKind, Money, Plan, Run, Unit
 from engine.planning.annealing import records
 from engine.planning.annealing.cooling import hash_setup, load
-from engine.planning.annealing.records import NONE, Record, Records, Search
+from engine.planning.annealing.records import DIRECT, NONE, Record, Records, Search
 from engine.planning.groups import Group
 from engine.rules import intermediate_limits, judge, min_remnant, passes, slitter_band, slitter_cost, usable_width
 
@@ -136,10 +136,10 @@ class Encoding:
         families = self._route_table["family"]
         for (gauge, lanes), coils in alike.items():
             inner = [lane for lane in lanes if lane.is_intermediate]
-            strips = [(self.order_index[lane.orders[0]], NONE) for lane in lanes if lane.kind == LaneKind.STRIP]
+            strips = [(self.order_index[lane.orders[0]], DIRECT) for lane in lanes if lane.kind == LaneKind.STRIP]
             strips += [(self.order_index[name], place) for place, lane in enumerate(inner) for name in lane.orders]
             is_known = all(
-                families[gauge, index] == (place != NONE and (inner[place].thickness or 0)) for index, place in strips
+                families[gauge, index] == (place != DIRECT and (inner[place].thickness or 0)) for index, place in strips
             )
             if is_known and 0 < len(strips) <= records.MAX_STRIPS and len(inner) <= records.MAX_LANES:
                 widths = np.array([lane.width for lane in inner], np.int64)
@@ -155,7 +155,8 @@ class Encoding:
     def _runs(self, search: Search, layout: Record) -> list[Run]:
         count = layout["strip_count"]
         strips = sorted(zip(layout["strips"][:count].tolist(), layout["lane_of"][:count].tolist(), strict=True))[::-1]
-        lanes = [Lane(LaneKind.STRIP, self.orders[i].width, (self.orders[i].id,)) for i, lane in strips if lane == NONE]
+        direct = [self.orders[index] for index, lane in strips if lane == DIRECT]
+        lanes = [Lane(LaneKind.STRIP, order.width, (order.id,)) for order in direct]
         for lane in range(layout["lane_count"]):
             names = tuple(self.orders[index].id for index, place in strips if place == lane)
             rolled_to = int(search.routes["family"][layout["gauge"], layout["lane_order"][lane]])

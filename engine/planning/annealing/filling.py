@@ -3,8 +3,6 @@
 from engine.compiled import routine
 from engine.planning.annealing.chance import below, chance
 from engine.planning.annealing.layouts import (
-    DIRECT,
-    NEW_LANE,
     add_strip,
     best_place,
     gain_of_strip,
@@ -13,7 +11,7 @@ from engine.planning.annealing.layouts import (
     remove_strip,
     resize_lane,
 )
-from engine.planning.annealing.records import MAX_FRONT, MAX_STRIPS, NONE, Record, Search
+from engine.planning.annealing.records import DIRECT, MAX_FRONT, MAX_STRIPS, NEW_LANE, NONE, Record, Search
 
 
 @routine

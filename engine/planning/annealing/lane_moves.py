@@ -7,23 +7,19 @@ from the last strip.
 from engine.compiled import routine
 from engine.planning.annealing.chance import below, chance
 from engine.planning.annealing.drafts import draft_of, one_coil_of
-from engine.planning.annealing.drawing import (
-    peer,
-)
-from engine.planning.annealing.filling import (
-    empty_lane,
-    fill,
-    fill_lane,
-    make_fit,
-)
-from engine.planning.annealing.layouts import (
+from engine.planning.annealing.drawing import peer
+from engine.planning.annealing.filling import empty_lane, fill, fill_lane, make_fit
+from engine.planning.annealing.layouts import add_strip, put_strip, remove_strip
+from engine.planning.annealing.records import (
     DIRECT,
+    MAX_LANES,
+    MAX_STRIPS,
     NEW_LANE,
-    add_strip,
-    put_strip,
-    remove_strip,
+    NONE,
+    SETUP_BUCKETS,
+    Record,
+    Search,
 )
-from engine.planning.annealing.records import MAX_LANES, MAX_STRIPS, NONE, SETUP_BUCKETS, Record, Search
 
 
 @routine

@@ -8,10 +8,19 @@ Every change books its effect on the orders, so that a move can be priced and ta
 
 from engine.compiled import routine
 from engine.planning.annealing.chance import chance, scramble
-from engine.planning.annealing.records import MAX_COILS, MAX_LANES, MAX_STRIPS, NONE, Record, Records, Search
+from engine.planning.annealing.records import (
+    DIRECT,
+    MAX_COILS,
+    MAX_LANES,
+    MAX_STRIPS,
+    NEW_LANE,
+    NONE,
+    Record,
+    Records,
+    Search,
+)
 
 NO_FIT = 1 << 40
-DIRECT, NEW_LANE = -1, -2
 
 
 @routine

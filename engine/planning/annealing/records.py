@@ -12,6 +12,7 @@ Record: TypeAlias = Any  # one element of a structured array, as numba sees it
 Records: TypeAlias = Any
 
 NONE = -1
+DIRECT, NEW_LANE = -1, -2  # where a strip goes, if not into one of the layout's intermediate lanes
 MAX_STRIPS = 256  # in a layout
 MAX_LANES = 32  # intermediate lanes in a layout
 MAX_COILS = 64  # in a layout; more coils take further layouts, which share the setup
@@ -48,7 +49,7 @@ ROUTE = _record(
 )
 
 # `used` is the sum of the lanes and `net` of the strips. `processing` is the cost of rolling and annealing per unit of
-# density. `lane_of` is NONE for a strip that is a lane by itself. `setup` hashes the gauge and all lane widths.
+# density. `lane_of` is DIRECT for a strip that is a lane by itself. `setup` hashes the gauge and all lane widths.
 # The column `slot_list` lists the layouts, those in use first; a draft's `slot` is the layout that it would replace.
 LAYOUT = _record(
     "gauge coil_count strip_count direct_count lane_count room used net knives setup remnant"

@@ -49,7 +49,7 @@ class Bound:
         return float(self._by_runs.min())
 
     @property
-    def likeliest_runs(self) -> int:
+    def _likeliest_runs(self) -> int:
         return int(self._by_runs.argmin())
 
     def improve(self, effort: Effort) -> None:
@@ -58,7 +58,7 @@ class Bound:
             if prices is not None and self._has_converged(prices, effort):
                 self._go_on()
             elif self._runs is not None and self._by_runs[self._runs] > 1.005 * self.value:
-                self._work_on(self.likeliest_runs)
+                self._work_on(self._likeliest_runs)
 
     def _has_converged(self, prices: Prices, effort: Effort) -> bool:
         master = self._master
@@ -109,7 +109,7 @@ class Bound:
             self._work_on(max(1, math.ceil(master.usage().sum() - 1e-6)))
         else:
             self._runs_solved.add(self._runs)
-            self._work_on(self.likeliest_runs)
+            self._work_on(self._likeliest_runs)
 
     def _work_on(self, runs: int) -> None:
         self._runs, self.is_final = runs, runs in self._runs_solved
