@@ -5,7 +5,7 @@ the job as it stands plans only what is still open.
 """
 
 from engine.floor.cutting import Actuals, amend_cut, expected_cut, record_cut, undo_cut, with_actuals
-from engine.floor.reloading import Reloaded, needs_quantities, reload
+from engine.floor.reloading import Reloaded, needs_quantities, reload, with_earlier_cuts
 from engine.floor.scanning import Scanned, identify
 from engine.floor.sheets import SheetDiffersError, is_as_printed, issue, setup_numbers, still_to_cut
 from engine.floor.surplus import Surplus, SurplusOffer, book_surplus, surplus_in_stock, surplus_offers, write_off
@@ -32,5 +32,6 @@ __all__ = [
     "surplus_offers",
     "undo_cut",
     "with_actuals",
+    "with_earlier_cuts",
     "write_off",
 ]

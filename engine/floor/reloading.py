@@ -42,3 +42,12 @@ def reload(
     if job.plan and (after.coil_by_id != job.coil_by_id or after.order_by_id != job.order_by_id):
         after = replace(after, plan=Plan(job.plan.runs), stale=True)
     return Reloaded(after, tuple(notices))
+
+
+def with_earlier_cuts(job: Job, orders: Sequence[Order]) -> tuple[Order, ...]:
+    """Orders that were deleted from the job and come back, which would otherwise be cut a second time."""
+    unbooked = [order for order in orders if not order.booked]
+    if not (job.cuts and unbooked):
+        return tuple(orders)
+    counted = iter(reload(replace(job, orders=(), plan=None), None, unbooked, Quantities.ORIGINAL).job.orders)
+    return tuple(order if order.booked else next(counted) for order in orders)

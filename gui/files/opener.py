@@ -188,7 +188,7 @@ class Opener(QObject):
         known += [order.id for order in found.orders if order.id in job.order_by_id]
         left_out = set(known)
         coils = tuple(coil for coil in found.coils if coil.id not in left_out)
-        orders = tuple(order for order in found.orders if order.id not in left_out)
+        orders = floor.with_earlier_cuts(job, [order for order in found.orders if order.id not in left_out])
         self._document.apply(step, replace(job, coils=job.coils + coils, orders=job.orders + orders))
         notices = [Message("jobs.paste.known", count=len(known), ids=known[:20])] if known else []
         self._report(replace(found, coils=coils, orders=orders), notices)

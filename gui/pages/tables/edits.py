@@ -6,7 +6,7 @@ from typing import Any
 
 from engine import floor
 from engine.importing import Kind
-from engine.model import Coil, FieldError, InputError, Job, Message, Order, Plan, Quantities, grade_key
+from engine.model import Coil, FieldError, InputError, Job, Message, Order, Plan, grade_key
 from engine.wording import Wording
 from gui.drafts import Draft, Drafts, Record, records_of
 from gui.pages.tables.columns import COLUMNS
@@ -101,13 +101,9 @@ def _unmakes_cuts(order: Order, field: str, value: object) -> bool:
 
 
 def _count_earlier_cuts(job: Job, rows: Iterable[_Row]) -> None:
-    """An order that was deleted, and is typed or pasted back, would otherwise be cut a second time."""
-    unbooked = [(row, row.after) for row in rows if isinstance(row.after, Order) and not row.after.booked]
-    if job.cuts and unbooked:
-        orders = [order for _, order in unbooked]
-        counted = floor.reload(replace(job, orders=(), plan=None), None, orders, Quantities.ORIGINAL).job.orders
-        for (row, _), order in zip(unbooked, counted, strict=True):
-            row.after = order
+    orders = [(row, row.after) for row in rows if isinstance(row.after, Order)]
+    for (row, _), order in zip(orders, floor.with_earlier_cuts(job, [order for _, order in orders]), strict=True):
+        row.after = order
 
 
 def _refuse_ids(job: Job, kind: Kind, rows: Mapping[str, _Row]) -> None:

@@ -117,6 +117,14 @@ def test_orders_that_are_deleted_and_pasted_back_keep_what_was_cut_for_them(hand
     assert (booked(document.job), document.job.orders) == ({"A": 4000, "B": 2}, before.orders)
 
 
+def test_a_deleted_order_added_back_with_headings_keeps_what_was_cut_for_it(hands_on, document, user):
+    before = floor.record_cut(day(), "C1")
+    document.start(replace(before, orders=before.orders[1:], plan=None))
+    user.answers = ["Add the rows"]
+    hands_on(PageName.ORDERS).paste(0, "id", "Order\tGrade\tThickness\tWidth\tQuantity\nA\tSAE 1008\t2\t200\t7000\n")
+    assert booked(document.job) == {"A": 4000, "B": 2}
+
+
 def test_a_maximum_below_the_minimum_waits_until_the_minimum_is_lowered(orders, document):
     orders.enter(0, "min_quantity", "2900")
     orders.enter(0, "max_quantity", "2500")
