@@ -34,15 +34,9 @@ class Slot:
 class Bar:
     steel: Microns
     trim: Microns
+    knives: tuple[Microns, ...]
+    spare: Microns
     slots: Sequence[Slot]
-
-    @property
-    def knives(self) -> tuple[Microns, ...]:
-        return (self.trim, *(slot.end for slot in self.slots))
-
-    @property
-    def spare(self) -> Microns:
-        return self.steel - self.knives[-1] - self.trim
 
 
 def bar_block(bar: Bar, words: Wording, width: float, height: float) -> Block:

@@ -36,8 +36,9 @@ def _blocks(source: Source, lanes: Sequence[LaneWork], number: int, of: int) -> 
         words("sheets.recutter.layout", number=number, of=of),
         words("sheets.steel", grade=first.piece.coil.grade, thickness=place.thickness, width=place.lane.width),
     )
+    slots = [Slot(strip.number, strip.start, strip.end) for strip in place.strips]
     knifing = Knifing(
-        Bar(place.lane.width, place.trim, [Slot(strip.number, strip.start, strip.end) for strip in place.strips]),
+        Bar(place.lane.width, place.trim, place.knives, place.spare, slots),
         [lane.strips for lane in lanes],
         "strip",
         [next_step(words, [lane.strips[index] for lane in lanes]) for index in range(len(place.strips))],

@@ -66,7 +66,9 @@ def _knifing(source: Source, diagram: Diagram) -> Knifing:
         for index, place in enumerate(places)
     ]
     orders = [[strip.order for strip in place.strips] for place in places]
-    return Knifing(Bar(diagram.geometry.width, diagram.geometry.trim, slots), pieces, "lane", steps, orders)
+    geometry = diagram.geometry
+    bar = Bar(geometry.width, geometry.trim, geometry.knives, geometry.spare, slots)
+    return Knifing(bar, pieces, "lane", steps, orders)
 
 
 def _caption(words: Wording, place: LanePlace) -> str:
