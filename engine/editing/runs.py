@@ -5,10 +5,9 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from engine.editing.lanes import Lanes, is_legal, on_other_coil, with_strip
-from engine.model import KG_PER_TONNE, Coil, Job, Order, Plan, Run, Unit
-from engine.rules import run_faults, weigh
+from engine.model import Coil, Job, Order, Plan, Run, Unit
+from engine.rules import sift_runs
 from engine.rules.cost import outcomes
-from engine.rules.verdict import FURNACE_SLACK_KG
 
 
 def pin(plan: Plan, coils: Collection[str], pinned: bool = True) -> Plan:
@@ -61,12 +60,5 @@ def drop_empty_runs(plan: Plan) -> Plan:
 
 def drop_illegal_runs(job: Job, plan: Plan) -> Plan:
     """What is still legal after stock, orders or settings changed. Pinned runs have first call on the furnaces."""
-    room, kept = job.plant.annealing.capacity_t * KG_PER_TONNE + FURNACE_SLACK_KG, dict[str, Run]()
-    for run in sorted(plan.runs, key=lambda run: not run.pinned):
-        if run.coil in kept or any(run_faults(job, run)):
-            continue
-        annealed = weigh(job, [run]).annealed_kg
-        if annealed <= room:
-            kept[run.coil] = run
-            room -= annealed
+    kept = {run.coil: run for run, rule in sift_runs(job, plan.runs) if rule is None}
     return replace(plan, runs=tuple(kept.pop(run.coil) for run in plan.runs if run.coil in kept))

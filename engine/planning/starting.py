@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from engine.model import KG_PER_TONNE, Job, Message, Plan, Run
-from engine.rules import judge, run_faults, weigh
-from engine.rules.verdict import FURNACE_SLACK_KG
+from engine.rules import judge, sift_runs
 
 
 @dataclass
@@ -18,19 +17,10 @@ class Start:
 
 
 def salvage(job: Job, plan: Plan | None) -> Start:
-    start, taken = Start(), set()
-    capacity_kg, annealed_kg = job.plant.annealing.capacity_t * KG_PER_TONNE, 0.0
-    for run in sorted(plan.runs if plan else (), key=lambda run: not run.pinned):
-        if run.coil in taken or run.coil in job.cut_by_coil:
-            continue
-        rule = next((rule for _, rule in run_faults(job, run)), None)
-        load_kg = annealed_kg if rule else annealed_kg + weigh(job, [run]).annealed_kg
-        if load_kg > capacity_kg + FURNACE_SLACK_KG:
-            rule = Message("rules.furnaces_overfull", kg=load_kg, most=capacity_kg)
+    start, uncut = Start(), [run for run in (plan or Plan()).runs if run.coil not in job.cut_by_coil]
+    for run, rule in sift_runs(job, uncut):
         if rule is None:
             (start.pinned if run.pinned else start.free).append(run)
-            taken.add(run.coil)
-            annealed_kg = load_kg
         elif run.pinned:
             start.notices.append(Message("planning.pin_dropped", coil=run.coil, rule=rule))
     return start

@@ -15,7 +15,7 @@ from engine.rules.limits import (
     usable_width,
 )
 from engine.rules.reasons import REASONS_OF_COST, unservable_orders
-from engine.rules.verdict import Fault, IllegalPlanError, JudgedPlan, judge
+from engine.rules.verdict import Fault, IllegalPlanError, JudgedPlan, judge, sift_runs
 
 __all__ = [
     "REASONS_OF_COST",
@@ -37,6 +37,7 @@ __all__ = [
     "routes",
     "run_faults",
     "setup_key",
+    "sift_runs",
     "slitter_band",
     "slitter_cost",
     "slitter_minutes",

@@ -1,11 +1,11 @@
 """The one judge. Whatever made a plan, it passes here before anyone sees or prints it."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from engine.model import KG_PER_TONNE, InputError, Job, Message, Money, Plan
+from engine.model import KG_PER_TONNE, InputError, Job, Message, Money, Plan, Run
 from engine.rules.bound import explain_bound
 from engine.rules.cost import Figures, Outcome, add_orders, cost_lines, outcomes, weigh
 from engine.rules.legality import run_faults
@@ -78,3 +78,22 @@ def judge(job: Job, plan: Plan) -> JudgedPlan:
     orders = outcomes(job, plan.runs)
     add_orders(figures, orders)
     return JudgedPlan(job, plan, figures, orders, cost_lines(job.plant, figures, orders))
+
+
+def sift_runs(job: Job, runs: Iterable[Run]) -> Iterator[tuple[Run, Message | None]]:
+    """Each run with a rule that it breaks, or None for those that are legal together.
+
+    Pinned runs have first call on coils and furnaces. A further run of a coil that is taken is passed over.
+    """
+    capacity_kg, annealed_kg, taken = job.plant.annealing.capacity_t * KG_PER_TONNE, 0.0, set()
+    for run in sorted(runs, key=lambda run: not run.pinned):
+        if run.coil in taken:
+            continue
+        if fault := next(run_faults(job, run), None):
+            yield run, fault[1]
+        elif (load_kg := annealed_kg + weigh(job, [run]).annealed_kg) > capacity_kg + FURNACE_SLACK_KG:
+            yield run, Message("rules.furnaces_overfull", kg=load_kg, most=capacity_kg)
+        else:
+            annealed_kg = load_kg
+            taken.add(run.coil)
+            yield run, None
