@@ -1,30 +1,34 @@
-"""How soon the window is up, and how long it goes unanswered while a month's book is planned and scrolled.
+"""How soon the window is up, and its longest stalls while a month's book is planned, edited, issued and cut.
 
-The tables are then tried at 10,000 rows. Painting is real, but off the screen unless QT_QPA_PLATFORM says otherwise.
+Each part runs in a new process. Painting is real, but off the screen unless QT_QPA_PLATFORM says otherwise.
 """
 
 import argparse
+import multiprocessing
 import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
+import traceback
+from collections import defaultdict
 from dataclasses import replace
-from itertools import cycle, islice
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from engine.files import user_folder
-from gui.app import open_window
-from gui.page import PageName
-from tests.benchmarks.plan_page import LIMIT_MS, after, gaps_while, is_shown, scroller
+from engine.planning.worker.client import start_worker
+from engine.storage import load_plant
+from gui.app import open_window, switch_seconds
+from tests.benchmarks import window_steps
+from tests.benchmarks.stalls import gaps_of
 from tests.builders import SHARED, shared_case
 
-ROWS = 10_000
+LIMIT_MS = 100
 STARTS = 5
+PARTS = ("start", "plain", "equipped", "tables")
 
 # The program as a user starts it, ended as soon as its first page has been painted.
 UNTIL_PAINTED = """
@@ -42,88 +46,76 @@ def seconds_to_start():
     return time.perf_counter() - began
 
 
-def in_turn(*steps):
-    turns = cycle(steps)
-    return lambda: next(turns)()
+def equipped(job):
+    """With one shift a day, a holiday, and knives and spacers."""
+    calendar = load_plant(SHARED / "dates" / "centre-due" / "plant.toml").calendar
+    tooling = load_plant(SHARED / "arbors" / "metric-shop" / "plant.toml").slitter.tooling
+    plant = replace(job.plant, calendar=calendar, slitter=replace(job.plant.slitter, tooling=tooling))
+    return replace(job, plant=plant)
 
 
-def month(window, name, seconds):
-    window.job_file.start(shared_case(name))
-    QApplication.processEvents()
-    pages = iter(PageName)
-    yield (
-        "opening each page for the first time",
-        gaps_while(lambda: window.show_page(next(pages, PageName.PLAN)), after(3), 200),
-    )
-    page = window.show_page(PageName.PLAN)
-    page.search.time_limit = seconds
-    QApplication.processEvents()
-    QTimer.singleShot(0, page.run_main_action)
-    yield "planning, and scrolling the plan", gaps_while(scroller(page.board, 120), lambda: is_shown(page), 16)
-    yield "scrolling the finished plan", gaps_while(scroller(page.board, 240), after(3), 16)
-    page.run_main_action()
-    for table in (PageName.STOCK, PageName.ORDERS):
-        yield (
-            f"planning, and scrolling the {table}",
-            gaps_while(scroller(window.show_page(table).view, 19), after(3), 16),
-        )
-    window.stop_work()
+def _give_up(*error):
+    """Qt would go on after an error in a step."""
+    traceback.print_exception(*error)
+    os._exit(1)
 
 
-def long_tables(window, name):
-    book = shared_case(name)
-
-    def lengthened(records):
-        return tuple(replace(each, id=f"{each.id}-{n}") for n, each in enumerate(islice(cycle(records), ROWS)))
-
-    window.job_file.start(replace(book, coils=lengthened(book.coils), orders=lengthened(book.orders)))
-    page = window.show_page(PageName.ORDERS)
-    view, table = page.view, page.table
-    QApplication.processEvents()
-    yield "scrolling a page at a time", gaps_while(scroller(view, 19), after(4), 16)
-    view.selectAll()
-    yield "scrolling with every row selected", gaps_while(scroller(view, 19), after(2), 16)
-    view.go_to(0, 0)
-    places = cycle(map(table.place_of, ("id", "width", "quantity", "customer", "due")))
-    yield "sorting", gaps_while(lambda: view.sort_by(next(places)), after(3), 250)
-    texts = cycle(["sae", "1008 2.00", "op-4", "150", ""])
-    yield "searching", gaps_while(lambda: page.search.setText(next(texts)), after(3), 400)
-    page.clear_filters()
-    edit = in_turn(lambda: table.setData(table.index(5, table.place_of("width")), "123.4"), window.document.undo)
-    yield "editing a cell, and undoing it", gaps_while(edit, after(4), 400)
+def measure(part, options):
+    job, gaps = shared_case(options.case), defaultdict(list)
+    window = open_window(QApplication([]))
+    sys.setswitchinterval(switch_seconds(options.threads_as))
+    sys.excepthook = _give_up
+    start_worker(keep=True)
+    window.showNormal()
+    window.resize(1366, 768)
+    if part == "tables":
+        title, steps = f"{window_steps.ROWS:,} orders", window_steps.long_tables(window, job)
+    else:
+        title = f"`{options.case}`" + (", with a calendar and tooling" if part == "equipped" else "")
+        job, folder = equipped(job) if part == "equipped" else job, Path(os.environ["COILPLAN_HOME"])
+        steps = window_steps.day(window, job, options.seconds, folder)
+    try:
+        for step in steps:
+            QApplication.processEvents()
+            gaps[step.name] += gaps_of(step)
+    finally:
+        window.stop_work()
+        window.job_file.close()
+    print(f"| {title} | Longest stall, ms | Longest own work, ms | Stalls over {LIMIT_MS} ms |")
+    print("| --- | --: | --: | --: |")
+    for name, own in gaps.items():
+        stalls, work = zip(*own, strict=True)
+        print(f"| {name} | {max(stalls):.0f} | {max(work):.0f} | {sum(each > LIMIT_MS for each in stalls)} |")
+    print(flush=True)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("case", nargs="?", default="tube-month")
-    parser.add_argument("--seconds", type=float, default=15, help="of planning")
+    parser.add_argument("parts", nargs="*", default=PARTS, help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--case", default="tube-month")
+    parser.add_argument("--seconds", type=float, default=8, help="of planning")
+    parser.add_argument("--threads-as", default=sys.platform, help="win32 lets threads take turns as on Windows")
     options = parser.parse_args()
-    starts = [seconds_to_start() for _ in range(STARTS)]
-    print("| Window up, from starting Python | Median | Slowest |\n| --- | --: | --: |")
-    print(f"| {STARTS} starts | {statistics.median(starts):.2f} s | {max(starts):.2f} s |\n")
-    if not (SHARED / "cases" / options.case).exists():
-        print(f"Stalls skipped: there is no case {options.case} in {SHARED}")
-        return
-    window = open_window(QApplication([]))
-    window.showNormal()
-    window.resize(1366, 768)
-    print(f"| The window while | Longest stall | Longest own work | Stalls over {LIMIT_MS} ms |")
-    print("| --- | --: | --: | --: |")
-    books = {f"`{options.case}`": month(window, options.case, options.seconds)}
-    books[f"{ROWS:,} orders"] = long_tables(window, options.case)
-    for book, phases in books.items():
-        for name, gaps in phases:
-            stalls, work = zip(*gaps, strict=True)
-            print(
-                f"| {book}: {name} | {max(stalls):.0f} ms | {max(work):.0f} ms | {sum(s > LIMIT_MS for s in stalls)} |"
-            )
-    window.stop_work()
-    window.job_file.close()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)}")
+    for part in options.parts:
+        with tempfile.TemporaryDirectory() as home:
+            os.environ["COILPLAN_HOME"] = home  # away from the user's settings and unsaved work
+            if part == "start":
+                starts = [seconds_to_start() for _ in range(STARTS)]
+                print("| Window up, from starting Python | Median | Slowest |\n| --- | --: | --: |")
+                print(f"| {STARTS} starts | {statistics.median(starts):.2f} s | {max(starts):.2f} s |\n", flush=True)
+            elif (SHARED / "cases" / options.case).exists():
+                process = multiprocessing.get_context("spawn").Process(target=measure, args=(part, options))
+                process.start()
+                process.join()
+                if process.exitcode:
+                    sys.exit(process.exitcode)
+            else:
+                print(f"Skipped {part}: there is no case {options.case} in {SHARED}")
 
 
 if __name__ == "__main__":
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ.setdefault("COILPLAN_KERNEL_CACHE", str(user_folder("cache")))
-    with tempfile.TemporaryDirectory() as home:
-        os.environ["COILPLAN_HOME"] = home  # away from the user's settings and unsaved work
-        main()
+    main()
