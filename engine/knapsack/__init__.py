@@ -2,19 +2,17 @@
 
 from engine.knapsack.generator import generate_instances
 from engine.knapsack.methods import DEFAULT_W, DEFAULT_Z, METHODS, Method, solve, warm_up
-from engine.knapsack.problem import Compartment, Item, ItemClass, Problem, Solution
+from engine.knapsack.problem import Item, ItemClass, Problem
 from engine.knapsack.records import answer_record, read_problem, read_problems
 
 __all__ = [
     "DEFAULT_W",
     "DEFAULT_Z",
     "METHODS",
-    "Compartment",
     "Item",
     "ItemClass",
     "Method",
     "Problem",
-    "Solution",
     "answer_record",
     "generate_instances",
     "read_problem",

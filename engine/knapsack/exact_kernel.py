@@ -75,11 +75,11 @@ def find_optimum(
         _build_ahead(ahead, offers, worths, starts, regrets, gap + 1e3 * TIE * bound, part_step, effort)
         if effort[STOP]:
             return best[:0]
-        floor, lowest, step = ahead[0, max_parts, 0], max(bound - gap, 0.0), FIRST_GAP * bound
-        while floor > lowest:
-            proven[0] = min(proven[0], floor)
-            floor, step = max(floor - step, lowest), step * GAP_GROWTH
-            count = _search(widths, limits, values, stages, prices, grid, fill, ahead, floor, best, effort)
+        to_beat, lowest, step = ahead[0, max_parts, 0], max(bound - gap, 0.0), FIRST_GAP * bound
+        while to_beat > lowest:
+            proven[0] = min(proven[0], to_beat)
+            to_beat, step = max(to_beat - step, lowest), step * GAP_GROWTH
+            count = _search(widths, limits, values, stages, prices, grid, fill, ahead, to_beat, best, effort)
             if count or effort[LEFT] < 0 or effort[STOP]:
                 return best[:count]
         if lowest == 0:
@@ -240,11 +240,11 @@ def _search(
     grid: tuple[int, int, int, bool],
     fill: Floats,
     ahead: Floats,
-    floor: float,
+    to_beat: float,
     best: Integers,
     effort: Integers,
 ) -> int:
-    """Write the best solution above `floor` into `best`, and return its number of pieces: zero if there is none."""
+    """Write the best solution above `to_beat` into `best`, and return its number of pieces: zero if there is none."""
     capacity, part_step, unit, lossless = grid
     last_cell, best_count = capacity // unit, 0
     path = np.zeros((len(stages) + len(widths), 9), np.int64)
@@ -261,7 +261,7 @@ def _search(
         if choice < 0:
             if item == IMPOSSIBLE and lossless:  # dominance: this state need never be searched for as little again
                 used = last_cell - room // unit
-                ahead[stage, left, used] = min(ahead[stage, left, used], floor - total)
+                ahead[stage, left, used] = min(ahead[stage, left, used], to_beat - total)
             depth -= 1
             continue
         path[depth, CHOICE] -= 1
@@ -283,7 +283,7 @@ def _search(
         lacking = max(opened * stages[stage, LEAST] - filled, 0)
         if left < 0 or lacking > room:
             continue
-        wanted = floor * (1 + TIE) - total
+        wanted = to_beat * (1 + TIE) - total
         space = min(room, opened * stages[stage, MOST] - filled)
         spare_pieces = opened * stages[stage, MAX_ITEMS] - held
         used = last_cell - room // unit
@@ -305,10 +305,10 @@ def _search(
                 continue
             room, placed, total = room - padding, placed + held, total - padding * prices[stage, PADDING_PRICE]
             stage, item = stage + 1, IMPOSSIBLE
-            if total + ahead[stage, left, last_cell - room // unit] <= floor * (1 + TIE):
+            if total + ahead[stage, left, last_cell - room // unit] <= to_beat * (1 + TIE):
                 continue
             if stage == len(stages):
-                floor, best_count = total, placed
+                to_beat, best_count = total, placed
                 for piece in range(placed):
                     best[piece, ITEM], best[piece, SLOT] = pieces[piece, ITEM], pieces[piece, SLOT]
                 continue

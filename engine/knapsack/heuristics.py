@@ -1,4 +1,10 @@
-"""The heuristics of Marques and Arenales (2002), sections 4.1 to 4.3 and 6. Plain Python: nothing to compile."""
+"""The heuristics of Marques and Arenales (2002), sections 4.1 to 4.3 and 6. Plain Python: nothing to compile.
+
+The paper has some slips, which are read thus. Formulas 13.2, 15.2 and 16.2 lack the least width, which holds as in
+12.4. In 4.2, step 3.1 divides by a compartment's width with its loss, step 3.2 takes the loss from the room too, and
+step 3.3 goes on while something that fits adds value. In 17.2 the free items are γ, not β, and the capacity is L, not
+L − S, since each compartment's width includes S.
+"""
 
 from collections.abc import Sequence
 from itertools import accumulate

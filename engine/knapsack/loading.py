@@ -127,15 +127,15 @@ class _Search:
         most_room, lack_price = capacity - self._minimum.width, self._minimum.price
         found: list[tuple[float, _Taken]] = []
         taken: list[tuple[int, int]] = []
-        rank, room, left, total, floor = 0, capacity, max_count, 0.0, above
+        rank, room, left, total, to_beat = 0, capacity, max_count, 0.0, above
 
         def note_load() -> float:
             worth = total if room <= most_room else total - lack_price * (room - most_room)
-            if worth <= floor:
-                return floor
+            if worth <= to_beat:
+                return to_beat
             insort(found, (worth, tuple(taken)), key=lambda load: -load[0])
             del found[keep:]
-            return found[-1][0] + _TIE * abs(found[-1][0]) if len(found) == keep else floor
+            return found[-1][0] + _TIE * abs(found[-1][0]) if len(found) == keep else to_beat
 
         for _ in range(effort + 1):
             while left and room >= narrowest_from[rank]:
@@ -145,8 +145,8 @@ class _Search:
                     continue
                 reach = size_before[rank] + room + count_weight * left
                 edge = bisect_right(size_before, reach) - 1
-                hope = value_before[edge] - value_before[rank] + (reach - size_before[edge]) * density[edge]
-                if total + hope <= floor:
+                at_most = value_before[edge] - value_before[rank] + (reach - size_before[edge]) * density[edge]
+                if total + at_most <= to_beat:
                     break
                 count = min(count, room // width, left)
                 for index, amount in draws:
@@ -157,8 +157,8 @@ class _Search:
                         stock[index] -= count * amount
                     taken.append((rank, count))
                     room, left, total = room - count * width, left - count, total + count * value
-                    if total > floor:
-                        floor = note_load()
+                    if total > to_beat:
+                        to_beat = note_load()
                 rank += 1
             if not taken:
                 break
@@ -169,7 +169,7 @@ class _Search:
             room, left, total = room + width, left + 1, total - value
             if count > 1:
                 taken.append((rank, count - 1))
-                if total > floor:
-                    floor = note_load()
+                if total > to_beat:
+                    to_beat = note_load()
             rank += 1
         return [load for _, load in found]

@@ -10,7 +10,7 @@ from engine.model.message import FieldError, Message
 from engine.model.units import NM_PER_MM, Kg, Length
 
 LARGEST_FIGURE = 1e9  # of any weight or quantity
-LARGEST_LENGTH = 1_000_000 * NM_PER_MM  # keeps the planner's integer sums in range
+LARGEST_LENGTH = 1_000_000 * NM_PER_MM  # keeps the search's integer sums in range
 _LENGTHS = ("thickness", "width", "extra_trim", "min_thickness", "max_thickness", "cut_length")
 
 

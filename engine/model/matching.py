@@ -47,7 +47,3 @@ def matched_cells(texts: Mapping[str, str]) -> tuple[MatchedCell, ...]:
 
 def matched_text(cells: tuple[MatchedCell, ...], column: str) -> str:
     return next((cell.text for cell in cells if cell.column == column), "")
-
-
-def with_matched(cells: tuple[MatchedCell, ...], column: str, text: str) -> tuple[MatchedCell, ...]:
-    return matched_cells({cell.column: cell.text for cell in cells} | {column: text})

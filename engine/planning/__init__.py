@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from engine.planning.methods import plan, warm_up
     from engine.planning.options import Method, Progress
-    from engine.planning.planner import plan, warm_up
     from engine.planning.worker.client import start_worker
 else:
 
@@ -19,4 +19,4 @@ else:
 
 
 __all__ = ["Method", "Progress", "plan", "start_worker", "warm_up"]
-_MODULES = dict(zip(__all__, ("options", "options", "planner", "worker.client", "planner"), strict=True))
+_MODULES = dict(zip(__all__, ("options", "options", "methods", "worker.client", "methods"), strict=True))

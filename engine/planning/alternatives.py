@@ -13,8 +13,8 @@ from enum import StrEnum
 
 from engine.model import KG_PER_TONNE, Job, Money, Order, Plan, Plant, Priority, Run, Slitter, Unit
 from engine.model.setting import MOST
+from engine.planning.methods import plan
 from engine.planning.options import Progress
-from engine.planning.planner import plan
 from engine.rules import Figures, JudgedPlan, judge, quantity_range, setup_key, weigh
 from engine.rules.cost import cost_lines
 from engine.scheduling import in_best_order, in_cutting_order
@@ -51,7 +51,7 @@ def plan_choice(
     weighted = weighted_job(current, aim)
     found = plan(
         weighted,
-        time_limit=time_limit or choice_seconds(current),
+        time_limit=time_limit or _usual_seconds(current),
         seed=seed,
         start=Plan(current.plan.runs),
         is_final=False,
@@ -61,7 +61,7 @@ def plan_choice(
     return best_of_both(current, found, aim)
 
 
-def choice_seconds(current: JudgedPlan) -> float:
+def _usual_seconds(current: JudgedPlan) -> float:
     """Short, as the search starts from a good plan and the planner waits for three of them."""
     return min(30.0, 5 + current.figures.runs / 15)
 

@@ -1,4 +1,4 @@
-"""The worker's knowledge of one group: its best runs, and the ways of looking for better ones."""
+"""The search of one group: its best runs, and the ways of looking for better ones."""
 
 import math
 import threading
@@ -8,20 +8,20 @@ from functools import cached_property
 from itertools import count
 
 from engine.model import Money, Run
-from engine.planning.annealing.attempt import SAME_COST, Result, attempt
-from engine.planning.annealing.encoding import SURPLUS_TIE_BREAK, Encoding
 from engine.planning.column_generation.bound import Bound
 from engine.planning.column_generation.diving import Dive, suits_diving
 from engine.planning.effort import Effort
 from engine.planning.long_runs.batches import suits_long_runs, with_long_runs
+from engine.planning.protocol import Bounded, Found, Report
 from engine.planning.ranking import rank_of
 from engine.planning.simple_bound import simple_bound
-from engine.planning.worker.protocol import Bounded, Found, Report
+from engine.planning.simulated_annealing.attempt import SAME_COST, Result, attempt
+from engine.planning.simulated_annealing.encoding import SURPLUS_TIE_BREAK, Encoding
 from engine.problem import Group
 from engine.rules import is_proven_best
 
 _ENTRY_AFTER_A_DIVE, _ENTRY_AFTER_LONG_RUNS = 0.5, 0.8
-_LEAST_PROMISE = 0.1
+_LEAST_WEIGHT = 0.1
 _WHEN_SLOWING = 0.1
 
 
@@ -54,7 +54,7 @@ class BoundSearch:
 class Way(Enum):
     """Of looking for a better plan."""
 
-    ANNEALING = auto()
+    SIMULATED_ANNEALING = auto()
     DIVING = auto()
     LONG_RUNS = auto()
 
@@ -72,9 +72,9 @@ class GroupSearch:
         self._lock, rank = threading.Lock(), rank_of(group, start)
         self._runs, self._cost = start, rank.cost + SURPLUS_TIE_BREAK * rank.surplus_kg
         self.repeats = 0  # fresh attempts that have arrived at the best cost since it was last lowered
-        self._promise = {Way.ANNEALING: 1.0}
-        self._promise |= {Way.DIVING: 1.0} if suits_diving(group) else {}
-        self._promise |= {Way.LONG_RUNS: 1.0, Way.ANNEALING: 0.3} if suits_long_runs(group) else {}
+        self._weights = {Way.SIMULATED_ANNEALING: 1.0}
+        self._weights |= {Way.DIVING: 1.0} if suits_diving(group) else {}
+        self._weights |= {Way.LONG_RUNS: 1.0, Way.SIMULATED_ANNEALING: 0.3} if suits_long_runs(group) else {}
         self._long_run_searches = count()
         self._dive: Dive | None = None
         self._fewest_runs: tuple[Run, ...] = ()  # from a dive; with all its setups it may not be the cheapest yet
@@ -99,29 +99,29 @@ class GroupSearch:
     @property
     def shortest_round(self) -> float:
         """In seconds. A search for long runs needs some time to get from a rough plan to a good one."""
-        return min(0.4, self.group.coils_needed / 500) if Way.LONG_RUNS in self._promise else 0.0
+        return min(0.4, self.group.coils_needed / 500) if Way.LONG_RUNS in self._weights else 0.0
 
     def shares(self) -> dict[Way, float]:
-        """Of the group's time in the next round. The annealing gets less while only long runs lower the cost."""
-        ways = dict(self._promise)
+        """Of the group's time in the next round. Simulated annealing gets less while only long runs lower the cost."""
+        ways = dict(self._weights)
         if Way.LONG_RUNS in ways:
-            self._promise[Way.ANNEALING] = max(_LEAST_PROMISE, self._promise[Way.ANNEALING] / 3)
-        return {way: promise / sum(ways.values()) for way, promise in ways.items()}
+            self._weights[Way.SIMULATED_ANNEALING] = max(_LEAST_WEIGHT, self._weights[Way.SIMULATED_ANNEALING] / 3)
+        return {way: weight / sum(ways.values()) for way, weight in ways.items()}
 
-    def anneal(self, effort: Effort, seed: int, entry: float, is_fresh: bool) -> None:
+    def cool(self, effort: Effort, seed: int, entry: float, is_fresh: bool) -> None:
         start = () if is_fresh else self._runs
         if self._enter(attempt(self._encoding, effort, seed, entry, start, self._bound, self._cost), is_fresh):
-            self._promise[Way.ANNEALING] = min(1.0, 2 * self._promise[Way.ANNEALING])
+            self._weights[Way.SIMULATED_ANNEALING] = min(1.0, 2 * self._weights[Way.SIMULATED_ANNEALING])
 
     def dive(self, effort: Effort, seed: int) -> None:
         dive = self._dive = self._dive or Dive(self._encoding, seed)
         runs = dive.go_on(effort.part(0.85))
-        finishing = effort.part(0.15 if Way.LONG_RUNS not in self._promise else 0.02)
+        finishing = effort.part(0.15 if Way.LONG_RUNS not in self._weights else 0.02)
         result = attempt(self._encoding, finishing, seed, _ENTRY_AFTER_A_DIVE, runs, self._bound)
         self._enter(result)
         if dive.is_final:
             self._fewest_runs = result.runs or ()
-            del self._promise[Way.DIVING]
+            del self._weights[Way.DIVING]
 
     def seek_long_runs(self, effort: Effort, seed: int) -> None:
         is_from_dive = 0 < len(self._fewest_runs) < len(self._runs) and seed % 4 > 0

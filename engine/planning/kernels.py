@@ -1,11 +1,11 @@
-"""Has every kernel of the search ready."""
+"""Loads every kernel of the search."""
 
 from engine.model import Coil, Lane, LaneKind, Order, Plant, Run, nanometres
-from engine.planning.annealing.attempt import attempt
-from engine.planning.annealing.encoding import Encoding
 from engine.planning.column_generation.bound import Bound
 from engine.planning.effort import Effort
 from engine.planning.long_runs.batches import with_long_runs
+from engine.planning.simulated_annealing.attempt import attempt
+from engine.planning.simulated_annealing.encoding import Encoding
 from engine.problem import Problem, split_into_groups
 
 

@@ -1,4 +1,4 @@
-"""What a caller tells the planner, and what it hears back."""
+"""What a caller can ask of `plan`, and what it is told during the search."""
 
 from dataclasses import dataclass
 from enum import StrEnum

@@ -1,8 +1,9 @@
 """Shares the time among groups, ways of searching and cores.
 
 Time passes in rounds, each twice as long as the last, so that a good plan is there whenever the caller stops. In each
-round a large group's best plan is warmed up and cooled again, which does as well as one annealing of all the time so
-far. A small group gets many short annealings, most from nothing. A group that keeps arriving at one cost gets less.
+round a large group's best plan is warmed up and cooled again, which does as well as one cooling over all the time so
+far. A small group gets many short coolings, most from nothing. A group that keeps arriving at one cost gets less.
+Cooling a few patterns at a time, and breeding a population of plans, did no better than this.
 """
 
 import math
@@ -16,17 +17,17 @@ from typing import NamedTuple
 
 from engine.planning.effort import MOVES_PER_SECOND, Effort
 from engine.planning.group_search import BoundSearch, GroupSearch, Way
-from engine.planning.worker.protocol import Covered, Report, Request
+from engine.planning.protocol import Covered, Report, Request
 from engine.problem import compile_job, split_into_groups
 
 _PROVING = 0.12  # of the time, until the bounds are final
 _LONG_ROUND_SECONDS = 6  # in a longer round they get three times that, since the plans then gain little more
 _SETTLED_AFTER = 12  # repeats
 _LEAST_PROVING_SECONDS = 0.02  # in one piece
-_WARM_ENTRIES = 0.3, 0.55  # into the annealing's schedule, from the best plan
+_WARM_ENTRIES = 0.3, 0.55  # into the cooling schedule, from the best plan
 _FRESH_SHARE = 0.6  # of the attempts that are long enough to start from nothing
 _SMALL = 20
-_WILD_ENTRIES = -2.4, -0.6  # every other fresh attempt starts so hot, where the group is small or seems settled
+_HOT_ENTRIES = -2.4, -0.6  # every other fresh attempt starts so hot, where the group is small or seems settled
 _LONG_RUNS_SECONDS = 1.0  # after so long, each thread goes on from the best that any has found
 _MOST_THREADS = 16
 
@@ -64,9 +65,9 @@ def search(request: Request, report: Callable[[Report], None], should_stop: Call
             if should_stop() or not unsolved or (is_timed and not request.deadline and _has_settled(unsolved, bounds)):
                 return
             passed += length
-            hands = _deal(list(_tasks(unsolved, bounds, length, threads, rng)), threads)
+            queues = _share_out(list(_tasks(unsolved, bounds, length, threads, rng)), threads)
             ends = began + passed if is_timed else None
-            list(pool.map(partial(_work_through, seconds=length, ends=ends, should_stop=should_stop), hands))
+            list(pool.map(partial(_work_through, seconds=length, ends=ends, should_stop=should_stop), queues))
             report(Covered())
 
 
@@ -106,17 +107,14 @@ def _tasks(
             tries = math.ceil(due * share / min(seconds, _LONG_RUNS_SECONDS))
             for _ in range(tries):
                 yield _Task(weight * share / tries, partial(each.seek_long_runs, seed=rng.getrandbits(60)), is_solved)
-        weight, due, ample = (
-            weight * shares[Way.ANNEALING],
-            due * shares[Way.ANNEALING],
-            _ample_seconds(each.group.size),
-        )
+        share, ample = shares[Way.SIMULATED_ANNEALING], _ample_seconds(each.group.size)
+        weight, due = weight * share, due * share
         attempts = math.ceil(due / min(1.3 * seconds, max(1.5 * ample, math.sqrt(ample * due) / 2)))
         for number in range(attempts):
             is_fresh = not each.has_runs or (due / attempts >= ample / 2 and rng.random() < _FRESH_SHARE)
-            is_wild = number % 2 and (each.repeats or each.group.size < _SMALL)
-            entry = rng.uniform(*(_WARM_ENTRIES if not is_fresh else _WILD_ENTRIES if is_wild else (0, 0)))
-            work = partial(each.anneal, seed=rng.getrandbits(60), entry=entry, is_fresh=is_fresh)
+            is_hot = number % 2 and (each.repeats or each.group.size < _SMALL)
+            entry = rng.uniform(*(_WARM_ENTRIES if not is_fresh else _HOT_ENTRIES if is_hot else (0, 0)))
+            work = partial(each.cool, seed=rng.getrandbits(60), entry=entry, is_fresh=is_fresh)
             yield _Task(weight / attempts, work, is_solved)
 
 
@@ -125,21 +123,21 @@ def _ample_seconds(size: float) -> float:
     return 0.01 + 3e-5 * size**2
 
 
-def _deal(tasks: list[_Task], threads: int) -> list[list[_Task]]:
-    """Hands of about equal weight. What may end early comes first, and leaves its time to the rest."""
-    hands: list[list[_Task]] = [[] for _ in range(threads)]
+def _share_out(tasks: list[_Task], threads: int) -> list[list[_Task]]:
+    """One for each thread, of about equal weight. What may end early comes first, and leaves its time to the rest."""
+    queues: list[list[_Task]] = [[] for _ in range(threads)]
     loads = [0.0] * threads
     for task in sorted(tasks, key=lambda task: -task.weight):
         lightest = loads.index(min(loads))
-        hands[lightest].append(task)
+        queues[lightest].append(task)
         loads[lightest] += task.weight
-    return [sorted(hand, key=lambda task: (not task.may_end_early, task.weight)) for hand in hands]
+    return [sorted(queue, key=lambda task: (not task.may_end_early, task.weight)) for queue in queues]
 
 
-def _work_through(hand: list[_Task], seconds: float, ends: float | None, should_stop: Callable[[], bool]) -> None:
+def _work_through(queue: list[_Task], seconds: float, ends: float | None, should_stop: Callable[[], bool]) -> None:
     """A round lasts until the clock reads `ends` or, without that, for so many nominal seconds."""
-    weight = sum(task.weight for task in hand)
-    for task in hand:
+    weight = sum(task.weight for task in queue)
+    for task in queue:
         left = seconds if ends is None else ends - time.monotonic()
         share = task.weight / max(weight, task.weight)
         effort = Effort(max(1e-4, left * share), ends is not None, task.is_needless, should_stop)

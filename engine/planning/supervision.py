@@ -8,10 +8,7 @@ from queue import Empty
 
 from engine.model import Message, Run
 from engine.planning.incumbent import Incumbent
-from engine.planning.sequential import plan_by_repetition
-from engine.planning.watch import Watch
-from engine.planning.worker.client import SILENCE_SECONDS, STANDBY, ProcessWorker, ThreadWorker, Worker
-from engine.planning.worker.protocol import (
+from engine.planning.protocol import (
     Bounded,
     Compiling,
     Covered,
@@ -23,6 +20,9 @@ from engine.planning.worker.protocol import (
     Request,
     Stop,
 )
+from engine.planning.sequential import plan_by_repetition
+from engine.planning.watch import Watch
+from engine.planning.worker.client import SILENCE_SECONDS, STANDBY, ProcessWorker, ThreadWorker, Worker
 from engine.rules import IllegalPlanError, JudgedPlan
 
 _LONGEST_SECONDS = 120.0  # of a limit that we choose

@@ -1,4 +1,4 @@
-"""The clock of one call to `plan`, and its line to the caller."""
+"""The clock of one call to `plan`, and its reports of progress."""
 
 import math
 import time

@@ -17,7 +17,7 @@ from engine.scheduling.clock import Work
 from engine.scheduling.cutting_order import is_placed
 from engine.scheduling.furnaces import Strip
 from engine.scheduling.knives import by_slitter, knives_moved, mounted_setups, with_lanes_in_order
-from engine.scheduling.sequencing import DueOrder, Sequencing, Share, anneal
+from engine.scheduling.sequencing import DueOrder, Sequencing, Share, best_sequences
 from engine.scheduling.stations import Passage, Stations, Target
 
 _MOST_WORK = 1_300_000
@@ -74,7 +74,9 @@ class _Search:
         best, passage = runs, stations.passage(runs)
         least = (*stations.lateness(passage), knives_moved(self._job, runs))
         for number in range(rounds):
-            runs = self._runs(anneal(self._problem(keeps_issued), self._sequences(runs), work // rounds, number))
+            runs = self._runs(
+                best_sequences(self._problem(keeps_issued), self._sequences(runs), work // rounds, number)
+            )
             passage = stations.passage(runs)
             if (cost := (*stations.lateness(passage), knives_moved(self._job, runs))) < least:
                 best, least = runs, cost

@@ -49,7 +49,9 @@ class Sequencing:
     in_order: Collection[int]  # and these their order among themselves
 
 
-def anneal(problem: Sequencing, sequences: Sequence[Sequence[int]], work: int, seed: int = 0) -> list[list[int]]:
+def best_sequences(
+    problem: Sequencing, sequences: Sequence[Sequence[int]], work: int, seed: int = 0
+) -> list[list[int]]:
     """The best sequences found, which are never worse than those given."""
     state = _State(problem, sequences, Random(seed))
     if state.movable:

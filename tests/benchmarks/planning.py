@@ -26,8 +26,8 @@ from unittest.mock import patch
 import psutil
 
 from engine.planning import plan, start_worker, warm_up
+from engine.planning.protocol import Ready
 from engine.planning.supervision import Supervisor
-from engine.planning.worker.protocol import Ready
 from tests.builders import SHARED, shared_case
 
 ROOT = Path(__file__).resolve().parents[2]

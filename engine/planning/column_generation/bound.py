@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model import Money
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels.arrays import GRAM, Records
 from engine.planning.column_generation.kinds import kinds_of
 from engine.planning.column_generation.master import COLUMNS_A_PASS, Column, Master, Prices
 from engine.planning.column_generation.setups import least_setup_cost
 from engine.planning.effort import Effort
 from engine.planning.simple_bound import least_prices, simple_bound
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels.arrays import GRAM, Records
 
 _SMOOTHING = 0.7  # how near to the best prices so far the next ones are taken
 _CENTRES_KEPT = 100
@@ -94,8 +94,8 @@ class Bound:
             for column in self._price(self._first_prices, effort) or ():
                 master.add_if_better(column, prices)
             return False
-        centre = max(self._centres, key=self._height)
-        if master.value - self._height(centre) <= self._tolerances[len(self._grids) - 1] * master.value:
+        centre = max(self._centres, key=self._bound_at)
+        if master.value - self._bound_at(centre) <= self._tolerances[len(self._grids) - 1] * master.value:
             return True
         for smoothing in (_SMOOTHING, 0.0):
             columns = self._price(prices.towards(centre.prices, smoothing), effort)
@@ -118,7 +118,7 @@ class Bound:
         last_grams = GRAM * np.maximum(0, fee_prices).sum()  # an order that lacks a gram pays no fee
         point = _Point(prices, worth + np.concatenate([[0.0], np.cumsum(reduced)]))
         setups = self._encoding.gauge_table["setup_each"].min()
-        if self._height(point) > max(map(self._height, self._centres), default=-np.inf):
+        if self._bound_at(point) > max(map(self._bound_at, self._centres), default=-np.inf):
             self._centres = [*self._centres[-_CENTRES_KEPT:], point]
             forfeits = master.orders["short_price"] * master.orders["least"] - due
             setups = least_setup_cost(self._encoding, forfeits)
@@ -126,7 +126,7 @@ class Bound:
         more = COLUMNS_A_PASS // len(columns) - 1
         return columns + [new for old in columns for new in master.others_apart_from(old, more, prices, grid, effort)]
 
-    def _height(self, point: _Point) -> float:
+    def _bound_at(self, point: _Point) -> float:
         return float(point.by_runs.min() if self._runs is None else point.by_runs[self._runs])
 
     def _go_on(self) -> None:

@@ -1,7 +1,7 @@
 """Rounds the programme's solution into a plan, one pattern at a time, pricing new patterns for what is left.
 
-This suits orders counted in strips, where a plan of the fewest coils may need nearly every pattern to be exact and the
-annealing seldom finds it. Setups, knives and the recutter are left to the annealing that follows.
+This suits orders counted in strips, where a plan of the fewest coils may need nearly every pattern to be exact, and
+simulated annealing seldom finds it. Setups, knives and the recutter are left to the simulated annealing that follows.
 """
 
 from collections import Counter
@@ -10,10 +10,10 @@ from random import Random
 import numpy as np
 
 from engine.model import Lane, LaneKind, Run, Unit
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels.arrays import Records
 from engine.planning.column_generation.master import COLUMNS_A_PASS, Master
 from engine.planning.effort import Effort
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels.arrays import Records
 from engine.problem import Group
 
 _WHOLE = 1e-6
@@ -34,11 +34,11 @@ class Dive:
     """Goes on where it left off. It backs up whenever the rest needs more runs, or more shortage, than at the start."""
 
     def __init__(self, encoding: Encoding, seed: int) -> None:
-        self._encoding, self._master, self._chance = encoding, Master(encoding), Random(seed)
+        self._encoding, self._master, self._rng = encoding, Master(encoding), Random(seed)
         self._grid = self._master.grid_of(_FINEST_CELLS)
         self._fixed: list[int] = []  # a column for each run
         self._deepest: list[int] = []
-        self._shunned: list[tuple[int, int]] = []  # columns not to be fixed again, with the depth where each failed
+        self._excluded: list[tuple[int, int]] = []  # columns not to be fixed again, with the depth where each failed
         self._target: tuple[int, float] | None = None  # runs and shortage
         self._failures = 0
         self.is_final = False
@@ -91,7 +91,7 @@ class Dive:
         if is_whole:
             self._fixed += np.repeat(np.arange(len(usage)), usage.round().astype(int)).tolist()
             return
-        usage[[place for _, place in self._shunned]] = 0
+        usage[[place for _, place in self._excluded]] = 0
         stock_left = self._master.stock - np.bincount(
             [self._master.columns[place].kind for place in self._fixed], minlength=len(self._master.kinds)
         )
@@ -99,7 +99,7 @@ class Dive:
         if not places:
             self._back_up()
             return
-        place = max(places, key=lambda place: usage[place] * (1 + 0.3 * self._chance.random()))
+        place = max(places, key=lambda place: usage[place] * (1 + 0.3 * self._rng.random()))
         self._fixed += [int(place)] * max(1, int(usage[place] + _WHOLE))
 
     def _back_up(self) -> None:
@@ -107,8 +107,8 @@ class Dive:
         self._failures += 1
         depth = max(0, len(self._fixed) - (self._failures & -self._failures))
         self.is_final = not self._fixed
-        self._shunned = [(at, place) for at, place in self._shunned if at <= depth]
-        self._shunned += [(depth, place) for place in self._fixed[depth : depth + 1]]
+        self._excluded = [(at, place) for at, place in self._excluded if at <= depth]
+        self._excluded += [(depth, place) for place in self._fixed[depth : depth + 1]]
         del self._fixed[depth:]
 
     def _runs(self, places: list[int]) -> tuple[Run, ...]:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels.arrays import GRAM, NONE, Record, Records
 from engine.planning.column_generation.pricing import COIL
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels.arrays import GRAM, NONE, Record, Records
 
 _ROUGH_WEIGHT_RATIO = 2
 

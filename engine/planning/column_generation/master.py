@@ -16,13 +16,13 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels.arrays import Records
 from engine.planning.column_generation.kinds import Way, kinds_of, relaxed_routes, ways_of
 from engine.planning.column_generation.pricing import TERMS, cheapest_pattern
 from engine.planning.column_generation.rounding import Rounding
 from engine.planning.effort import Effort
 from engine.planning.simple_bound import price_of_shortage
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels.arrays import Records
 
 COLUMNS_A_PASS = 10  # sought at least, where there are few kinds of coil
 _MOST_CELLS = 40_000_000  # orders × cells of the grid
@@ -160,8 +160,8 @@ class Master:
     def add_if_better(self, column: Column, prices: Prices) -> bool:
         """`prices` are those of the last solution."""
         kind_row = self._first_kind + column.kind
-        rent = self._duals[kind_row] + self._duals[self._count_row]
-        if column.reduced_cost(prices) - rent > -1e-6 - 1e-9 * abs(column.cost):
+        row_prices = self._duals[kind_row] + self._duals[self._count_row]
+        if column.reduced_cost(prices) - row_prices > -1e-6 - 1e-9 * abs(column.cost):
             return False
         twice = self._has_two_rows[column.orders]
         whole = column.counted > 0

@@ -8,7 +8,7 @@ lanes at will.
 import numpy as np
 
 from engine.compiled import kernel
-from engine.planning.annealing.kernels.arrays import Record, Records
+from engine.planning.simulated_annealing.kernels.arrays import Record, Records
 
 COIL = np.dtype([("room", "i8"), ("min_remnant", "i8"), ("weight", "f8"), ("density", "f8"), ("run_each", "f8")])
 
@@ -44,7 +44,7 @@ def cheapest_pattern(
             _price_lanes(head, routes[member], coil, grid, best, gains[number], spans[number])
         else:
             _combine(best, gains[0], spans[0], totals[0])
-    _drop_hopeless_lanes(totals[0], gains, spans, (head.scrap_price - head.remnant_price) * coil.density * grid)
+    _drop_dominated_lanes(totals[0], gains, spans, (head.scrap_price - head.remnant_price) * coil.density * grid)
     for number in range(1, len(families)):
         _combine(totals[number - 1], gains[number], spans[number], totals[number])
 
@@ -125,7 +125,7 @@ def _price_lanes(
 
 
 @kernel
-def _drop_hopeless_lanes(direct: Records, gains: Records, spans: Records, remnant_rate: float) -> None:
+def _drop_dominated_lanes(direct: Records, gains: Records, spans: Records, remnant_rate: float) -> None:
     """Nothing gains more than `rate` a cell. Lanes far short of it cannot beat a pattern of one family."""
     last = len(direct) - 1
     rate, known = max(0.0, remnant_rate), direct[last]

@@ -7,8 +7,8 @@ that is heavier than the unit earns more credit.
 
 import numpy as np
 
-from engine.planning.annealing.kernels.arrays import Records
 from engine.planning.column_generation.kinds import Way
+from engine.planning.simulated_annealing.kernels.arrays import Records
 
 _UNIT_QUANTILE = 0.85
 

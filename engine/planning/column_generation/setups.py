@@ -9,8 +9,8 @@ from collections import Counter
 import numpy as np
 
 from engine.model import Money
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels.arrays import Records
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels.arrays import Records
 
 
 def least_setup_cost(encoding: Encoding, forfeits: Records) -> Money:

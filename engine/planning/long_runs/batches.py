@@ -1,7 +1,7 @@
 """Takes the runs of like coils out of a plan, searches for fewer patterns, and puts the result back.
 
 The coils of a batch have one class, width and slitter, and count as if each had their mean weight. An intermediate
-lane is kept as it is, and is cut as often as before. The annealing that follows corrects for the true weights.
+lane is kept as it is, and is cut as often as before. Simulated annealing then corrects for the true weights.
 """
 
 import math
@@ -20,11 +20,11 @@ from engine.planning.long_runs.kernels.arrays import Batch
 from engine.planning.long_runs.kernels.recombining import recombine
 from engine.problem import Group, SlitterLimits, strip_amount
 
-_LEAST_COILS_AN_ORDER = 2  # of a group in kg; with fewer, the annealing does better by itself
+_LEAST_COILS_AN_ORDER = 2  # of a group in kg; with fewer, simulated annealing does better by itself
 _WORK_PER_SECOND, _WORK_A_CALL = 40_000_000, 300_000  # nominal
 _FORBIDDEN = 1e9  # the price of an intermediate lane more than before
 _DIGITS = np.log2(np.maximum(1, np.arange(4096)))
-_WARMTH = 0.2  # of a setup's cost, at first
+_FIRST_TEMPERATURE = 0.2  # of a setup's cost
 
 
 def suits_long_runs(group: Group) -> bool:
@@ -72,9 +72,9 @@ def _recombined(
     batch = _batch(group, slitter, steel, lanes, patterns, elsewhere)
     batch.head["random"] = seed % 2**63
     while batch.head["best_count"] == 0 or (batch.head["count"] > 1 and not effort.is_over):
-        warmth = _WARMTH * max(0.0, 1 - effort.spent / effort.seconds)
+        temperature = _FIRST_TEMPERATURE * max(0.0, 1 - effort.spent / effort.seconds)
         work = min(_WORK_A_CALL, round(effort.seconds * _WORK_PER_SECOND))
-        recombine(batch, work, warmth * slitter.setup_cost)
+        recombine(batch, work, temperature * slitter.setup_cost)
         effort.charge(max(1, work) / _WORK_PER_SECOND)
     count = batch.head["best_count"]
     rows = zip(batch.best_times[:count].tolist(), batch.best_counts[:count].tolist(), strict=True)

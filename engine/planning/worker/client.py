@@ -1,4 +1,4 @@
-"""The planner's end of the worker process. Nothing here waits for a worker, since it may be frozen."""
+"""Starts the worker process and exchanges messages with it. Nothing here waits for a worker, since it may be frozen."""
 
 import atexit
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO, Protocol
 
-from engine.planning.worker.protocol import Alive, Died, Report, Request, Stop
+from engine.planning.protocol import Alive, Died, Report, Request, Stop
 from engine.planning.worker.session import Session
 
 WORKER_FLAG = "--planning-worker"  # a frozen program has no other way to run a module

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import BinaryIO
 
-from engine.planning.worker.protocol import HEARTBEAT_SECONDS, Alive, Report
+from engine.planning.protocol import HEARTBEAT_SECONDS, Alive, Report
 from engine.planning.worker.session import Session
 
 _SWITCH_SECONDS = 0.001  # a thread that comes back from a kernel should not wait long; on Windows, less would spin

@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Callable
 from queue import SimpleQueue
 
-from engine.planning.worker.protocol import Compiling, Died, Finished, Ready, Report, Request, Stop
+from engine.planning.protocol import Compiling, Died, Finished, Ready, Report, Request, Stop
 
 
 class Session:

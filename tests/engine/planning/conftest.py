@@ -3,7 +3,7 @@ from queue import SimpleQueue
 import pytest
 
 from engine.planning import plan, supervision
-from engine.planning.worker.protocol import Finished, Ready, Request
+from engine.planning.protocol import Finished, Ready, Request
 
 
 class SearchHere:

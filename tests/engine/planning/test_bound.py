@@ -2,10 +2,10 @@
 
 import pytest
 
-from engine.planning.annealing.encoding import Encoding
 from engine.planning.column_generation.bound import Bound
 from engine.planning.effort import Effort
 from engine.planning.simple_bound import simple_bound
+from engine.planning.simulated_annealing.encoding import Encoding
 from engine.problem import compile_job, split_into_groups
 from tests.builders import coil, job, order, plant, strips
 from tests.engine.planning.brute_force import least_cost, tiny_job, tiny_job_with_rules

@@ -6,13 +6,13 @@ from random import Random
 import pytest
 
 from engine.model import Plan
-from engine.planning.annealing.encoding import SURPLUS_TIE_BREAK, Encoding
-from engine.planning.annealing.kernels.arrays import Move
-from engine.planning.annealing.kernels.cooling import anneal
-from engine.planning.annealing.odds import added_up
-from engine.planning.annealing.runs import runs_of, search_from
 from engine.planning.sequential import plan_by_repetition
 from engine.planning.sequential.ledger import Ledger
+from engine.planning.simulated_annealing.encoding import SURPLUS_TIE_BREAK, Encoding
+from engine.planning.simulated_annealing.kernels.arrays import Move
+from engine.planning.simulated_annealing.kernels.cooling import try_moves
+from engine.planning.simulated_annealing.odds import added_up
+from engine.planning.simulated_annealing.runs import runs_of, search_from
 from engine.problem import compile_job, split_into_groups
 from engine.rules import judge
 from tests.engine.planning.random_jobs import any_job, mill, with_rules
@@ -38,10 +38,10 @@ def test_the_annealing_has_the_judges_cost_after_every_kind_of_move():
         for group in (each for each in split_into_groups(problem, pinned) if each.size):
             encoding = Encoding(group)
             search = search_from(encoding, seed)
-            anneal(search, 300, 2 * encoding.heat, 0.5)
+            try_moves(search, 300, 2 * encoding.temperature, 0.5)
             for move in random.sample([*Move] * 3, 3 * len(Move)):
                 before, search.head["odds"] = search.head["cost"], added_up({move: 1})
-                anneal(search, 6, 5 * encoding.heat, 0.5)
+                try_moves(search, 6, 5 * encoding.temperature, 0.5)
                 if search.head["cost"] != before:
                     judged = judge(book, Plan((*group.pinned, *current_runs(encoding, search))), group.demands)
                     allowance = 1e-5 + SURPLUS_TIE_BREAK * 1e6

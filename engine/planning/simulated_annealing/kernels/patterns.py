@@ -10,7 +10,7 @@ import math
 
 from engine.compiled import routine
 from engine.compiled.rng import chance, scramble
-from engine.planning.annealing.kernels.arrays import (
+from engine.planning.simulated_annealing.kernels.arrays import (
     DIRECT,
     GRAM,
     MAX_COILS,
@@ -22,7 +22,7 @@ from engine.planning.annealing.kernels.arrays import (
     Records,
     Search,
 )
-from engine.planning.annealing.kernels.crosscuts import touch_coil
+from engine.planning.simulated_annealing.kernels.crosscuts import touch_coil
 
 NO_FIT = 1 << 50
 
@@ -98,14 +98,14 @@ def add_coil(s: Search, pattern: Record, index: int) -> bool:
         coil.held, coil.gauge = coil.held + 1, pattern.gauge
     pattern.coils[pattern.coil_count] = index
     pattern.coil_count += 1
-    count_coil(s, pattern, index)
+    _count_coil(s, pattern, index)
     for i in range(pattern.strip_count):
         book(s.head, s.orders, pattern.strips[i], coil.kg / coil.width, 1)
     return True
 
 
 @routine
-def count_coil(s: Search, pattern: Record, index: int) -> None:
+def _count_coil(s: Search, pattern: Record, index: int) -> None:
     coil, gauge = s.coils[index], s.gauges[pattern.gauge]
     pattern.density += coil.kg / coil.width
     pattern.weight += coil.kg
@@ -137,7 +137,7 @@ def remove_coil(s: Search, pattern: Record, position: int) -> int:
     pattern.coils[position] = pattern.coils[pattern.coil_count]
     forget_coils(pattern)
     for i in range(pattern.coil_count):
-        count_coil(s, pattern, pattern.coils[i])
+        _count_coil(s, pattern, pattern.coils[i])
     for i in range(pattern.strip_count):
         book(s.head, s.orders, pattern.strips[i], -coil.kg / coil.width, -1)
     return int(index)

@@ -2,8 +2,8 @@
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import NONE, ROUNDING_KG, Record, Search
-from engine.planning.annealing.kernels.crosscuts import (
+from engine.planning.simulated_annealing.kernels.arrays import NONE, ROUNDING_KG, Record, Search
+from engine.planning.simulated_annealing.kernels.crosscuts import (
     available_kg,
     idle_part,
     kg_that_suits,
@@ -12,10 +12,23 @@ from engine.planning.annealing.kernels.crosscuts import (
     touch_coil,
     whole_kg,
 )
-from engine.planning.annealing.kernels.drafts import draft_at, draft_of, new_draft
-from engine.planning.annealing.kernels.filling import copy_strips, drop_one, drop_unsuited, fill, make_fit, repair
-from engine.planning.annealing.kernels.patterns import add_coil, add_strip, position_of, remove_coil, set_weight
-from engine.planning.annealing.kernels.sampling import (
+from engine.planning.simulated_annealing.kernels.drafts import draft_at, draft_of, new_draft
+from engine.planning.simulated_annealing.kernels.filling import (
+    copy_strips,
+    drop_one,
+    drop_unsuited,
+    fill,
+    make_fit,
+    repair,
+)
+from engine.planning.simulated_annealing.kernels.patterns import (
+    add_coil,
+    add_strip,
+    position_of,
+    remove_coil,
+    set_weight,
+)
+from engine.planning.simulated_annealing.kernels.sampling import (
     any_strip,
     free_coil,
     pattern_of_gauge,
@@ -23,7 +36,7 @@ from engine.planning.annealing.kernels.sampling import (
     short_order,
     source_of,
 )
-from engine.planning.annealing.kernels.weighing import fit_weight, holder_of
+from engine.planning.simulated_annealing.kernels.weighing import fit_weight, holder_of
 
 
 @routine

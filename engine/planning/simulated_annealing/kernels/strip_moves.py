@@ -2,11 +2,23 @@
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import DIRECT, NONE, Search
-from engine.planning.annealing.kernels.drafts import draft_of, one_coil_of
-from engine.planning.annealing.kernels.filling import drop_one, empty_lane, fill, make_fit
-from engine.planning.annealing.kernels.patterns import add_strip, free_a_knife, put_strip, remove_strip, spare_width
-from engine.planning.annealing.kernels.sampling import partner, pattern_of_gauge, short_order, source_of
+from engine.planning.simulated_annealing.kernels.arrays import DIRECT, NONE, Search
+from engine.planning.simulated_annealing.kernels.drafts import draft_of, one_coil_of
+from engine.planning.simulated_annealing.kernels.filling import drop_one, empty_lane, fill, make_fit
+from engine.planning.simulated_annealing.kernels.patterns import (
+    add_strip,
+    free_a_knife,
+    put_strip,
+    remove_strip,
+    spare_width,
+)
+from engine.planning.simulated_annealing.kernels.sampling import (
+    one_or_two,
+    partner,
+    pattern_of_gauge,
+    short_order,
+    source_of,
+)
 
 
 @routine
@@ -59,18 +71,10 @@ def trade(s: Search, slot: int) -> bool:
     else:
         width += s.orders[ours.strips[also_given]].width
     least, most = width - spare_width(theirs), width + spare_width(ours)
-    taken, also_taken, found = NONE, NONE, int(least <= 0)
     for i in range(theirs.strip_count):
-        first = s.orders[theirs.strips[i]].width
-        if first > most or theirs.strips[i] == ours.strips[given]:
-            continue
-        for j in range(NONE, i):
-            both = first if j == NONE else first + s.orders[theirs.strips[j]].width
-            if least <= both <= most:
-                found += 1
-                if below(head, found) == 0:
-                    taken, also_taken = i, j
-    if not found:
+        head.widths[i] = s.orders[theirs.strips[i]].width
+    taken, also_taken = one_or_two(head, theirs, theirs.strip_count, least, most, ours.strips[given], least <= 0)
+    if taken == NONE and least > 0:
         return False
     first_draft, second_draft = draft_of(s, slot), draft_of(s, other)
     for position in (max(given, also_given), min(given, also_given)):

@@ -2,8 +2,8 @@
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import GRAM, NONE, Record, Search
-from engine.planning.annealing.kernels.crosscuts import available_kg
+from engine.planning.simulated_annealing.kernels.arrays import GRAM, NONE, Record, Search
+from engine.planning.simulated_annealing.kernels.crosscuts import available_kg
 
 
 @routine
@@ -72,3 +72,25 @@ def short_order(s: Search) -> int:
 @routine
 def any_strip(s: Search, pattern: Record) -> int:
     return int(pattern.strips[below(s.head, pattern.strip_count)])
+
+
+@routine
+def one_or_two(
+    head: Record, pattern: Record, count: int, least: int, most: int, banned: int, may_be_none: bool
+) -> tuple[int, int]:
+    """One or two of the first `count` of `head.widths`, that add up to from `least` to `most`. All such are as likely.
+
+    The widths begin with those of the pattern's strips. One of 0 is never drawn, and no strip of the order `banned` is
+    the first. NONE stands for each of the two that is not drawn.
+    """
+    first, second, found = NONE, NONE, int(may_be_none)
+    for i in range(count):
+        if not 0 < head.widths[i] <= most or (i < pattern.strip_count and pattern.strips[i] == banned):
+            continue
+        for j in range(NONE, i):
+            both = head.widths[i] if j == NONE else head.widths[i] + head.widths[j]
+            if least <= both <= most and (j == NONE or head.widths[j]):
+                found += 1
+                if below(head, found) == 0:
+                    first, second = i, j
+    return first, second

@@ -1,10 +1,10 @@
-"""How often the annealing tries each kind of move."""
+"""How often simulated annealing tries each kind of move."""
 
 from collections.abc import Mapping
 
 import numpy as np
 
-from engine.planning.annealing.kernels.arrays import Move, Records
+from engine.planning.simulated_annealing.kernels.arrays import Move, Records
 
 USUAL = {
     Move.TRADE: 31,

@@ -2,8 +2,16 @@
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import DIRECT, MAX_FRONT, MAX_STRIPS, NEW_LANE, NONE, Record, Search
-from engine.planning.annealing.kernels.patterns import (
+from engine.planning.simulated_annealing.kernels.arrays import (
+    DIRECT,
+    MAX_FRONT,
+    MAX_STRIPS,
+    NEW_LANE,
+    NONE,
+    Record,
+    Search,
+)
+from engine.planning.simulated_annealing.kernels.patterns import (
     add_strip,
     best_place,
     gain_of_strip,

@@ -10,16 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.model import Coil, Money, Run, Unit
-from engine.planning.annealing import odds
-from engine.planning.annealing.kernels import arrays
-from engine.planning.annealing.kernels.arrays import NONE, Records, Search
-from engine.planning.annealing.kernels.cooling import hash_setup
 from engine.planning.ranking import judge_group
+from engine.planning.simulated_annealing import odds
+from engine.planning.simulated_annealing.kernels import arrays
+from engine.planning.simulated_annealing.kernels.arrays import NONE, Records, Search
+from engine.planning.simulated_annealing.kernels.cooling import hash_setup
 from engine.problem import CoilClass, Group, Route, Shelf, SlitterLimits
 
 SURPLUS_TIE_BREAK = 1e-7  # per kg: of two plans that cost the same, the one with less surplus wins
-MARGIN = 5  # what the search at first pays for a coil's weight of shortage, beyond making it, in units of `heat`
-FIRST_FEE = 0.2  # and for an order that is short at all
+# What the search at first pays, in units of `Encoding.temperature`:
+MARGIN = 5  # for a coil's weight of shortage, beyond the cost of making it
+FIRST_FEE = 0.2  # for an order that is short at all
 
 
 class Gauge(NamedTuple):
@@ -48,8 +49,8 @@ class Encoding:
         self.head = self._head()
 
     @cached_property
-    def heat(self) -> Money:
-        """The temperature at which the search moves freely: about a setup, or a small part of a coil."""
+    def temperature(self) -> Money:
+        """The one at which the search moves freely: about a setup, or a small part of a coil."""
         demands, slitters = self.group.demands.values(), [gauge.slitter for gauge in self.gauges]
         weighed = [demand for demand in demands if demand.kg_per_unit]
         surplus = max((demand.surplus_per_unit / demand.kg_per_unit for demand in weighed), default=0.0)
@@ -137,14 +138,14 @@ class Encoding:
 
     def _order_table(self) -> Records:
         rows, twins, costs = [], defaultdict(list), _making_costs(self.route_table)
-        margin = MARGIN * self.heat / self._coil_kg
+        margin = MARGIN * self.temperature / self._coil_kg
         for index, (order, making) in enumerate(zip(self.orders, costs.min(axis=0).tolist(), strict=True)):
             demand, in_strips = self.group.demands[order.id], order.unit == Unit.STRIPS
             rows.append((
                 *(order.width, demand.least, demand.most, self._pinned.orders[order.id].planned),
                 *((0, 1) if in_strips else (order.width, 0)),
                 *(demand.shortage_per_unit, min((making + margin) * demand.kg_per_unit, demand.shortage_per_unit)),
-                *(demand.short_fee, min(FIRST_FEE * self.heat, demand.short_fee)),
+                *(demand.short_fee, min(FIRST_FEE * self.temperature, demand.short_fee)),
                 demand.surplus_per_unit + SURPLUS_TIE_BREAK * demand.kg_per_unit,
                 *(order.min_coil_kg or 0, order.max_coil_kg or math.inf),
             ))  # fmt: skip

@@ -4,9 +4,9 @@ import math
 
 from engine.compiled import routine
 from engine.compiled.rng import below
-from engine.planning.annealing.kernels.arrays import DRAFTS, NONE, ROUNDING_KG, SETUP_BUCKETS, Record, Search
-from engine.planning.annealing.kernels.crosscuts import change_in_crosscuts, close_coil_journal
-from engine.planning.annealing.kernels.patterns import (
+from engine.planning.simulated_annealing.kernels.arrays import DRAFTS, NONE, ROUNDING_KG, SETUP_BUCKETS, Record, Search
+from engine.planning.simulated_annealing.kernels.crosscuts import change_in_crosscuts, close_coil_journal
+from engine.planning.simulated_annealing.kernels.patterns import (
     add_coil,
     clear_pattern,
     copy_pattern,

@@ -2,13 +2,20 @@
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import GRAM, NONE, Search
-from engine.planning.annealing.kernels.crosscuts import available_kg
-from engine.planning.annealing.kernels.drafts import draft_of, new_draft
-from engine.planning.annealing.kernels.filling import copy_strips, drop_one, drop_surplus, fill, make_fit, repair
-from engine.planning.annealing.kernels.part_moves import weigh_for
-from engine.planning.annealing.kernels.patterns import add_coil, add_strip, position_of, remove_coil, room_of
-from engine.planning.annealing.kernels.sampling import (
+from engine.planning.simulated_annealing.kernels.arrays import GRAM, NONE, Search
+from engine.planning.simulated_annealing.kernels.crosscuts import available_kg
+from engine.planning.simulated_annealing.kernels.drafts import draft_of, new_draft
+from engine.planning.simulated_annealing.kernels.filling import (
+    copy_strips,
+    drop_one,
+    drop_surplus,
+    fill,
+    make_fit,
+    repair,
+)
+from engine.planning.simulated_annealing.kernels.part_moves import weigh_for
+from engine.planning.simulated_annealing.kernels.patterns import add_coil, add_strip, position_of, remove_coil, room_of
+from engine.planning.simulated_annealing.kernels.sampling import (
     any_strip,
     free_coil,
     partner,

@@ -1,4 +1,4 @@
-"""The annealing loop.
+"""The main loop of simulated annealing.
 
 At its real price one missing strip costs many times what any good move gains, and the search would freeze. So it pays
 a soft price for shortage, which starts near what the strip costs to make and rises for orders that stay short.
@@ -10,10 +10,10 @@ import math
 
 from engine.compiled import kernel, routine
 from engine.compiled.rng import below, chance, scramble
-from engine.planning.annealing.kernels import coil_moves, lane_moves, part_moves, strip_moves
-from engine.planning.annealing.kernels.arrays import GRAM, NEW_LANE, Move, Records, Search
-from engine.planning.annealing.kernels.crosscuts import touch_coil
-from engine.planning.annealing.kernels.drafts import (
+from engine.planning.simulated_annealing.kernels import coil_moves, lane_moves, part_moves, strip_moves
+from engine.planning.simulated_annealing.kernels.arrays import GRAM, NEW_LANE, Move, Records, Search
+from engine.planning.simulated_annealing.kernels.crosscuts import touch_coil
+from engine.planning.simulated_annealing.kernels.drafts import (
     draft_at,
     draft_of,
     drop_drafts,
@@ -22,14 +22,20 @@ from engine.planning.annealing.kernels.drafts import (
     one_coil_of,
     settle,
 )
-from engine.planning.annealing.kernels.legality import make_legal
-from engine.planning.annealing.kernels.patterns import add_coil, put_strip, remove_strip, resize_lane, setup_hash
-from engine.planning.annealing.kernels.weighing import fit_weight
+from engine.planning.simulated_annealing.kernels.legality import make_legal
+from engine.planning.simulated_annealing.kernels.patterns import (
+    add_coil,
+    put_strip,
+    remove_strip,
+    resize_lane,
+    setup_hash,
+)
+from engine.planning.simulated_annealing.kernels.weighing import fit_weight
 
 
 @kernel
-def anneal(s: Search, steps: int, temperature: float, firmness: float) -> None:
-    """Try so many moves. `firmness` from 0 to 1 raises the soft prices to the real ones."""
+def try_moves(s: Search, steps: int, temperature: float, firmness: float) -> None:
+    """`firmness` from 0 to 1 raises the soft prices to the real ones."""
     head = s.head
     head.temperature = temperature
     for _ in range(steps):

@@ -1,19 +1,19 @@
-"""One annealing of one group, from hot to cold."""
+"""One attempt at one group: simulated annealing from a high temperature to a low one."""
 
 import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from engine.model import Money, Run
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels.arrays import Move, Search
-from engine.planning.annealing.kernels.cooling import anneal, drop_needless_strips
-from engine.planning.annealing.odds import added_up
-from engine.planning.annealing.runs import best_runs, search_from
 from engine.planning.effort import MOVES_PER_SECOND, Effort
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels.arrays import Move, Search
+from engine.planning.simulated_annealing.kernels.cooling import drop_needless_strips, try_moves
+from engine.planning.simulated_annealing.odds import added_up
+from engine.planning.simulated_annealing.runs import best_runs, search_from
 from engine.rules import is_proven_best
 
-_HOT, _COLD = 0.85, 0.033  # of `Encoding.heat`
+_HOT, _COLD = 0.85, 0.033  # of `Encoding.temperature`
 _SETUP_BIAS = 1.5  # of a setup's cost
 _LEAST_SWEEPS = 400  # or the soft prices would have no time to rise
 # Points of the schedule, which runs from 0 to 1:
@@ -43,13 +43,14 @@ def attempt(
     """
     search = search_from(encoding, seed, start)
     if search.head["pattern_count"] == 0:
-        _open_coils(encoding, search, _HOT, 0.0)
+        _open_coils(encoding, search, encoding.temperature * _HOT, 0.0)
     reached = _cool(encoding, search, effort, entry, bound)
     if effort.should_stop():
         _cool(encoding, search, Effort(min(_STOPPING_SECONDS, effort.seconds * (1 - reached))), reached, bound)
     search.head["setup_bias"] = 0.0
-    _open_coils(encoding, search, _COLD / 20, 1.0)  # however short the effort was, the plan covers the group
-    anneal(search, 20 * (len(search.orders) + 10), encoding.heat * _COLD / 20, 1.0)
+    # However short the effort was, the plan covers the group.
+    _open_coils(encoding, search, encoding.temperature * (_COLD / 20), 1.0)
+    try_moves(search, 20 * (len(search.orders) + 10), encoding.temperature * _COLD / 20, 1.0)
     if search.head["best_cost"] > to_beat - SAME_COST:
         return Result(float(search.head["best_cost"]), None)
     best = search_from(encoding, seed, best_runs(encoding, search))
@@ -65,18 +66,19 @@ def _cool(encoding: Encoding, search: Search, effort: Effort, entry: float, boun
     while not effort.is_over and not is_proven_best(head["best_cost"], bound):
         done = entry + (1 - entry) * effort.spent / effort.seconds
         cooled = math.copysign(abs(done / _QUENCH_FROM) ** 0.9, done)
-        warmth = _HOT * (_COLD / _HOT) ** cooled if cooled < 1 else _COLD / 20
+        relative = _HOT * (_COLD / _HOT) ** cooled if cooled < 1 else _COLD / 20
         head["setup_bias"] = _SETUP_BIAS * (1 - _part(done, _BIAS_FADES, _FIRM_FROM))
-        anneal(search, steps, encoding.heat * warmth, _part(done, _FIRM_FROM, _QUENCH_FROM))
+        try_moves(search, steps, encoding.temperature * relative, _part(done, _FIRM_FROM, _QUENCH_FROM))
         effort.charge(steps / MOVES_PER_SECOND)
     return done
 
 
-def _open_coils(encoding: Encoding, search: Search, warmth: float, firmness: float) -> None:
+def _open_coils(encoding: Encoding, search: Search, temperature: float, firmness: float) -> None:
     """Among the usual moves, opening a coil is rare."""
     head, usual = search.head, search.head["odds"].copy()
     head["odds"], head["steps"] = _ONLY_OPENING, 0  # step 0 adjusts the prices
-    anneal(search, round(2 * min(encoding.group.coils_needed, len(search.coils))) + 5, encoding.heat * warmth, firmness)
+    steps = round(2 * min(encoding.group.coils_needed, len(search.coils))) + 5
+    try_moves(search, steps, temperature, firmness)
     head["odds"] = usual
 
 

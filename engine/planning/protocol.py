@@ -1,4 +1,4 @@
-"""What the planner and its worker process tell each other. Each message is one pickle."""
+"""What `plan` and its worker process tell each other. Each message is one pickle."""
 
 from __future__ import annotations
 

@@ -2,9 +2,9 @@
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import DIRECT, MAX_LANES, NEW_LANE, NONE, Record, Search
-from engine.planning.annealing.kernels.filling import drop_one, drop_unsuited, fill
-from engine.planning.annealing.kernels.patterns import (
+from engine.planning.simulated_annealing.kernels.arrays import DIRECT, MAX_LANES, NEW_LANE, NONE, Record, Search
+from engine.planning.simulated_annealing.kernels.filling import drop_one, drop_unsuited, fill
+from engine.planning.simulated_annealing.kernels.patterns import (
     best_place,
     has_room_for_remnant,
     put_strip,

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from engine.model import Lane, LaneKind, Lanes, Run
-from engine.planning.annealing.encoding import Encoding
-from engine.planning.annealing.kernels import arrays
-from engine.planning.annealing.kernels.arrays import DIRECT, NONE, ROUNDING_KG, Record, Records, Search
-from engine.planning.annealing.kernels.cooling import load
+from engine.planning.simulated_annealing.encoding import Encoding
+from engine.planning.simulated_annealing.kernels import arrays
+from engine.planning.simulated_annealing.kernels.arrays import DIRECT, NONE, ROUNDING_KG, Record, Records, Search
+from engine.planning.simulated_annealing.kernels.cooling import load
 
 
 def search_from(encoding: Encoding, seed: int, runs: Iterable[Run] = ()) -> Search:

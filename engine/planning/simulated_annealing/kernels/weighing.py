@@ -8,10 +8,10 @@ import math
 
 from engine.compiled import routine
 from engine.compiled.rng import below
-from engine.planning.annealing.kernels.arrays import DRAFTS, NONE, ROUNDING_KG, Record, Search
-from engine.planning.annealing.kernels.crosscuts import available_kg, other_part
-from engine.planning.annealing.kernels.drafts import draft_at, draft_of
-from engine.planning.annealing.kernels.patterns import penalty, position_of, set_weight, suits_its_strips
+from engine.planning.simulated_annealing.kernels.arrays import DRAFTS, NONE, ROUNDING_KG, Record, Search
+from engine.planning.simulated_annealing.kernels.crosscuts import available_kg, other_part
+from engine.planning.simulated_annealing.kernels.drafts import draft_at, draft_of
+from engine.planning.simulated_annealing.kernels.patterns import penalty, position_of, set_weight, suits_its_strips
 
 
 @routine

@@ -89,7 +89,7 @@ GAUGE = _record(
 # How a gauge (row) serves an order (column), and the limits on an intermediate lane that holds the order.
 # `family` is 0 for a strip of the coil's own thickness; rolled strips share a lane only within one family.
 # `as_strip` says whether it may be a lane by itself, and `refused` has the bit of each class that cannot serve it.
-# `making` is paid on the weight of the strip, for annealing and a substitute grade, and `rolling` on that of its lane.
+# `making` is paid on the weight of the strip, for the furnace and a substitute grade, and `rolling` on its lane's.
 # Along a row, `candidate` lists the gauge's orders, narrowest first. Down a column, `source` lists the order's gauges.
 # The `offer` columns are scratch space for filling a pattern.
 ROUTE = _record(
@@ -117,6 +117,7 @@ PATTERN = _record(
 
 # The soft prices are adjusted every `sweep` steps. The search pays a share `setup_bias` more for a setup than the plan.
 # The `has_` flags say which rules are in play, so that a plain book spends no time on them.
+# `widths` is scratch space for the widths among which a trade draws.
 # `odds` adds up the chances of the moves, and a share `weighing_share` of moves is followed by a choice of weight.
 HEAD = _record(
     "random steps sweep slots pattern_count draft_count new_count journal_count coil_journal_count dirty_count"
@@ -125,6 +126,7 @@ HEAD = _record(
     " annealed cost best_cost temperature setup_bias weighing_share",
     odds=("f8", len(Move)),
     setup_counts=("i4", SETUP_BUCKETS),
+    widths=("i8", MAX_STRIPS + MAX_LANES),
     front_width=("i8", MAX_FRONT),
     front_gain=("f8", MAX_FRONT),
 )

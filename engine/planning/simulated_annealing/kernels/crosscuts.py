@@ -3,7 +3,7 @@
 import math
 
 from engine.compiled import routine
-from engine.planning.annealing.kernels.arrays import GRAM, NONE, ROUNDING_KG, Record, Search
+from engine.planning.simulated_annealing.kernels.arrays import GRAM, NONE, ROUNDING_KG, Record, Search
 
 
 @routine

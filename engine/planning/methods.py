@@ -1,4 +1,4 @@
-"""From a job to a judged plan.
+"""From a job to a judged plan, by either method.
 
 Exhaustive repetition gives a first plan here, while a worker process starts up and then searches. Whatever the worker
 finds passes the judge here, so the best plan so far is at hand when the caller stops or the worker dies.

@@ -6,7 +6,7 @@ from the last strip.
 
 from engine.compiled import routine
 from engine.compiled.rng import below, chance
-from engine.planning.annealing.kernels.arrays import (
+from engine.planning.simulated_annealing.kernels.arrays import (
     DIRECT,
     MAX_LANES,
     MAX_STRIPS,
@@ -16,10 +16,10 @@ from engine.planning.annealing.kernels.arrays import (
     Record,
     Search,
 )
-from engine.planning.annealing.kernels.drafts import draft_of, one_coil_of
-from engine.planning.annealing.kernels.filling import empty_lane, fill, fill_lane, make_fit
-from engine.planning.annealing.kernels.patterns import add_strip, put_strip, remove_strip, spare_width
-from engine.planning.annealing.kernels.sampling import peer
+from engine.planning.simulated_annealing.kernels.drafts import draft_of, one_coil_of
+from engine.planning.simulated_annealing.kernels.filling import empty_lane, fill, fill_lane, make_fit
+from engine.planning.simulated_annealing.kernels.patterns import add_strip, put_strip, remove_strip, spare_width
+from engine.planning.simulated_annealing.kernels.sampling import one_or_two, peer
 
 
 @routine
@@ -36,17 +36,11 @@ def trade_lanes(s: Search, slot: int) -> bool:
     width = _member_width(s, ours, given) + (_member_width(s, ours, also_given) if also_given != NONE else 0)
     leeway = int(0.35 * s.gauges[ours.gauge].mean_width * chance(head) ** 2)
     least, most = width - spare_width(theirs) - leeway, width + spare_width(ours) + leeway
-    taken, also_taken, found = NONE, NONE, 0
-    for i in range(theirs.strip_count + theirs.lane_count):
-        first = _member_width(s, theirs, i)
-        if 0 < first <= most:
-            for j in range(NONE, i):
-                both = first if j == NONE else first + _member_width(s, theirs, j)
-                if least <= both <= most and (j == NONE or both > first):
-                    found += 1
-                    if below(head, found) == 0:
-                        taken, also_taken = i, j
-    if not found:
+    members = theirs.strip_count + theirs.lane_count
+    for member in range(members):
+        head.widths[member] = _member_width(s, theirs, member)
+    taken, also_taken = one_or_two(head, theirs, members, least, most, NONE, False)
+    if taken == NONE:
         return False
     first_draft, second_draft = draft_of(s, slot), draft_of(s, other)
     _remove_members(s, ours, first_draft, given, also_given)

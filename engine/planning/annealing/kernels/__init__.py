@@ -1,1 +1,0 @@
-"""The compiled code of the annealing. `cooling` holds what Python calls, and `arrays` the data."""

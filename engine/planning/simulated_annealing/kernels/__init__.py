@@ -1,0 +1,1 @@
+"""The compiled code of simulated annealing. `cooling` holds what Python calls, and `arrays` the data."""
