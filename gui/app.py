@@ -15,6 +15,8 @@ from engine.storage import preference, set_preference
 from gui.appearance import preferred_wording, show_preferred_theme, units_of
 from gui.document import Document
 from gui.errors import ErrorHandler
+from gui.theme import is_small
+from gui.widgets.dialog import FRAME
 from gui.window import MainWindow
 from resources import FOLDER
 
@@ -38,11 +40,12 @@ def open_window(app: QApplication, is_floor: bool = False) -> MainWindow:
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(FOLDER / "icon" / "coilplan.png")))
     sys.setswitchinterval(switch_seconds(sys.platform))
-    show_preferred_theme()
+    show_preferred_theme(compact=is_small(app.primaryScreen()))
     window = MainWindow(Document(words=preferred_wording(QLocale.system())), is_floor)
     window.job_file.system_units = units_of(QLocale.system())
     window.job_file.new()
     _show_as_last_time(window)
+    window.follow_screen()
     _collect_garbage_here(app)
     return window
 
@@ -56,10 +59,12 @@ def switch_seconds(system: str) -> float:
 
 
 def _show_as_last_time(window: MainWindow) -> None:
-    room = window.screen().availableGeometry()
     was_placed = window.restoreGeometry(QByteArray.fromBase64(preference("window", "").encode()))
-    if not was_placed and (room.width() <= window.width() or room.height() <= window.height()):
-        window.resize(window.size().boundedTo(room.size()))
+    room = window.screen().availableGeometry()
+    if is_small(window.screen()) or (
+        not was_placed and (room.width() <= window.width() or room.height() <= window.height())
+    ):
+        window.resize(window.size().boundedTo(room.size() - FRAME))
         window.showMaximized()
     else:
         window.show()

@@ -7,7 +7,7 @@ from engine.model import Units
 from engine.storage import preference, set_preference
 from engine.wording import LANGUAGES, Wording, language_for
 from gui.document import Document
-from gui.theme import apply_theme
+from gui.theme import apply_theme, is_compact
 
 AUTOMATIC = ""
 CHOICES = {"language": LANGUAGES, "decimal_mark": (".", ","), "theme": ("light", "dark")}
@@ -31,10 +31,10 @@ def units_of(system: QLocale) -> Units:
     return Units.US if system.measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem else Units.METRIC
 
 
-def show_preferred_theme() -> None:
+def show_preferred_theme(*, compact: bool) -> None:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
-    apply_theme(app, dark={"light": False, "dark": True}.get(chosen("theme")))
+    apply_theme(app, dark={"light": False, "dark": True}.get(chosen("theme")), compact=compact)
 
 
 class Appearance(QObject):
@@ -44,17 +44,17 @@ class Appearance(QObject):
         self._qt_texts = QTranslator(self)
         self._translate_qt()
         document.language_changed.connect(self._translate_qt)
-        QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
+        QApplication.styleHints().colorSchemeChanged.connect(self._show_theme)
 
     def choose(self, setting: str, value: str) -> None:
         set_preference(setting, value)
         if setting == "theme":
-            show_preferred_theme()
+            self._show_theme()
         else:
             self._document.speak(preferred_wording(QLocale.system()))
 
-    def _follow_system_theme(self) -> None:
-        show_preferred_theme()
+    def _show_theme(self) -> None:
+        show_preferred_theme(compact=is_compact())
 
     def _translate_qt(self) -> None:
         """For Qt's own dialogs, calendars and menus."""

@@ -1,16 +1,17 @@
 """The quick start, and what the program is."""
 
 from PySide6.QtGui import QTextBlockFormat, QTextCursor, QTextDocument, QTextFormat, QTextTable
-from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from engine import __version__
 from engine.wording import Wording
-from gui.theme import colours
-from gui.widgets import button, column, row, tell
+from gui.theme import colours, for_screen
+from gui.widgets import button, row, tell
+from gui.widgets.dialog import Dialog
 from resources import FOLDER
 
 
-class QuickStart(QDialog):
+class QuickStart(Dialog):
     """Stays open beside the window, so that its steps can be followed."""
 
     def __init__(self, parent: QWidget, words: Wording) -> None:
@@ -20,10 +21,8 @@ class QuickStart(QDialog):
         self.text.setAccessibleName(self.windowTitle())
         self.text.setMarkdown((FOLDER / "help" / f"{words.language}.md").read_text("utf-8"))
         _give_room(self.text.document())
-        layout = column(self.text, row(None, button(words("window.close"), self.accept, "primary")), spacing=12)
-        layout.setContentsMargins(16, 16, 16, 16)
-        self.setLayout(layout)
-        self.resize(760, min(660, self.screen().availableGeometry().height() - 60))
+        self.lay_out(self.text, row(None, button(words("window.close"), self.accept, "primary")), grows=0)
+        self.ask_for_size(780, 660)
 
 
 def show_about(parent: QWidget, words: Wording) -> None:
@@ -32,7 +31,7 @@ def show_about(parent: QWidget, words: Wording) -> None:
 
 def _give_room(text: QTextDocument) -> None:
     """Qt sets Markdown tight, and takes no style sheet for it."""
-    text.setDocumentMargin(22)
+    text.setDocumentMargin(for_screen(22, 12))
     block = text.begin()
     while block.isValid():
         cursor, spacing = QTextCursor(block), block.blockFormat()

@@ -18,6 +18,7 @@ from gui.help import show_about
 from gui.page import PageName
 from gui.self_check import run_self_check
 from gui.widgets import action, finish_typing, literal, plain_tip
+from gui.widgets.keyboard import TIP_KEY, show_tip
 
 Key = QKeySequence.StandardKey
 
@@ -164,6 +165,7 @@ class Menus(QMenuBar):
         for other in (Wording(language) for language in LANGUAGES if language != words.language):
             text = f"{other('window.quick_start')} · {other('locale.name')}"
             menu.addAction(action(self, text, partial(self.quick_start_requested.emit, other)))
+        self._add(menu, "menu.tip", show_tip, TIP_KEY)
         menu.addSeparator()
         self._add(menu, "menu.self_check", partial(run_self_check, window, words))
         self._add(menu, "menu.log", show_log_folder)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from engine.model import Message
 from gui.document import Change, Document
 from gui.drafts import count_bad_cells
+from gui.theme import for_screen
 from gui.widgets import Banner, Tone, button, label, tell
 
 TOAST_MS = 4000
@@ -87,7 +88,7 @@ class Toast(QObject):
         width = min(self.label.sizeHint().width(), room - 80)
         self.label.setWordWrap(True)
         self.label.resize(width, self.label.heightForWidth(width))
-        self.label.move(left + (room - width) // 2, self._window.height() - 64 - self.label.height())
+        self.label.move(left + (room - width) // 2, self._window.height() - for_screen(64, 40) - self.label.height())
         self.label.show()
         self.label.raise_()
         self._timer.start(max(TOAST_MS, 60 * len(text)))

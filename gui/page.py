@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QStackedLayout, QWidget
 
 from engine.wording import Wording
 from gui.document import Change, Document
-from gui.theme import GAP
+from gui.theme import for_screen, gap
 from gui.widgets import ElidedLabel, column, label, row
 
 
@@ -49,21 +49,21 @@ class Page(QWidget):
         self._missed = Change.ALL
         title = self.words(f"window.page.{name}")
         self.setAccessibleName(title)
-        self.subtitle = ElidedLabel(role="muted")
-        self.subtitle.setContentsMargins(2, 5, 0, 0)
+        self.subtitle = ElidedLabel(role=for_screen("muted", "caption"), lines=2)
+        self.subtitle.setContentsMargins(2, for_screen(5, 0), 0, 0)
         heading = label(title, "title")
-        heading.setMinimumHeight(36)
-        self._header = row(heading, self.subtitle, spacing=10)
+        heading.setMinimumHeight(for_screen(36, 28))
+        self._header = row(heading, self.subtitle, spacing=for_screen(10, 6))
         self._header.setStretch(1, 1)
-        self.body = column(spacing=GAP)
+        self.body = column(spacing=gap())
         self._filled = QWidget()
         self._filled.setLayout(self.body)
         self._faces = QStackedLayout()
         self._faces.addWidget(self._filled)
-        self.notices = column(spacing=8)  # where the window puts its own banners
-        layout = column(self._header, self.notices, self._faces, spacing=GAP)
+        self.notices = column(spacing=for_screen(8, 4))  # where the window puts its own banners
+        layout = column(self._header, self.notices, self._faces, spacing=gap())
         layout.setStretch(2, 1)
-        layout.setContentsMargins(24, 14, 24, 18)
+        layout.setContentsMargins(*for_screen((24, 14, 24, 18), (10, 6, 10, 6)))
         self.setLayout(layout)
         document.changed.connect(self._on_change)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from functools import partial
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from engine import planning, shop_floor
 from engine.issued_runs import wrong_runs
@@ -14,7 +14,9 @@ from engine.rules import JudgedPlan
 from engine.shop_floor import RecallOffer
 from gui.document import Change, Document
 from gui.tasks import Task
-from gui.widgets import Banner, ask, button, column, label, named, row
+from gui.theme import for_screen
+from gui.widgets import Banner, ask, button, label, named, row
+from gui.widgets.dialog import Dialog
 
 MOST_NAMED = 8
 
@@ -42,7 +44,7 @@ def _recall(document: Document, run_ids: Collection[str]) -> None:
     document.apply(Message("issuing.step"), shop_floor.recall(document.job, run_ids), outdates_plan=False)
 
 
-class RecallDialog(QDialog):
+class RecallDialog(Dialog):
     def __init__(self, parent: QWidget, document: Document) -> None:
         super().__init__(parent)
         words, setups = document.words, defaultdict[int, dict[str, IssuedRun]](dict)
@@ -57,7 +59,7 @@ class RecallDialog(QDialog):
             item = QListWidgetItem(text, self.setups)
             item.setData(Qt.ItemDataRole.UserRole, list(runs))
             item.setCheckState(Qt.CheckState.Unchecked)
-            item.setSizeHint(QSize(0, 30))
+            item.setSizeHint(QSize(0, for_screen(30, 24)))
         self.setups.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recall = button(words("issuing.ask.recall"), self.accept, "primary")
         self.recall.setEnabled(False)
@@ -65,11 +67,9 @@ class RecallDialog(QDialog):
         self.all = button(words("issuing.choose.all"), self._choose_all, "link")
         buttons = row(self.all, None, self.recall, button(words("window.cancel"), self.reject))
         heading = label(words("issuing.choose.heading"), "heading"), label(words("issuing.choose.text"), wrap=True)
-        layout = column(*heading, self.setups, buttons, spacing=12)
-        layout.setContentsMargins(24, 20, 24, 18)
-        self.setLayout(layout)
+        self.lay_out(*heading, self.setups, buttons, grows=2)
         self.setWindowTitle(words("issuing.choose.heading"))
-        self.resize(680, 520)
+        self.ask_for_size(680, 520)
 
     @property
     def chosen(self) -> set[str]:

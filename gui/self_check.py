@@ -2,26 +2,25 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QApplication, QDialog, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from engine.self_check import report
 from engine.wording import Wording
 from gui.tasks import Task
-from gui.widgets import button, column, label, named, row
+from gui.widgets import button, label, named, row
+from gui.widgets.dialog import Dialog
 
 
-class SelfCheck(QDialog):
+class SelfCheck(Dialog):
     def __init__(self, parent: QWidget, words: Wording) -> None:
         super().__init__(parent)
         self.setWindowTitle(words("self_check.title"))
-        self.text = named(QPlainTextEdit(readOnly=True), self.windowTitle())
+        self.text = named(QPlainTextEdit(readOnly=True, tabChangesFocus=True), self.windowTitle())
         self.copy = button(words("self_check.copy"), lambda: QApplication.clipboard().setText(self.text.toPlainText()))
         self.copy.setEnabled(False)
         buttons = row(None, self.copy, button(words("window.close"), self.accept, "primary"))
-        layout = column(label(words("self_check.begun"), wrap=True), self.text, buttons, spacing=12)
-        layout.setContentsMargins(16, 16, 16, 16)
-        self.setLayout(layout)
-        self.resize(680, 380)
+        self.lay_out(label(words("self_check.begun"), wrap=True), self.text, buttons, grows=1)
+        self.ask_for_size(680, 380)
         task = Task(self, partial(_check, words))
         task.progressed.connect(self.text.appendPlainText)
         task.ended.connect(lambda: self.copy.setEnabled(True))

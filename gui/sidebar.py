@@ -11,7 +11,7 @@ from engine.wording import Wording
 from gui.document import Document
 from gui.drafts import count_bad_cells
 from gui.page import PageName
-from gui.theme import colours, font
+from gui.theme import colours, font, for_screen
 from gui.widgets import column, label
 
 
@@ -21,13 +21,13 @@ class Sidebar(QFrame):
     def __init__(self, words: Wording) -> None:
         super().__init__()
         self.setProperty("role", "sidebar")
-        self.setFixedWidth(176)
+        self.setFixedWidth(for_screen(176, 124))
         self.entries = {name: self._entry(name, words) for name in PageName}
         brand = label("Coilplan", "brand")
-        brand.setContentsMargins(12, 10, 0, 14)
+        brand.setContentsMargins(*for_screen((12, 10, 0, 14), (8, 6, 0, 6)))
         *steps, settings = self.entries.values()
-        layout = column(brand, *steps, None, settings, spacing=6)
-        layout.setContentsMargins(10, 12, 10, 14)
+        layout = column(brand, *steps, None, settings, spacing=for_screen(6, 2))
+        layout.setContentsMargins(*for_screen((10, 12, 10, 14), (4, 6, 4, 6)))
         self.setLayout(layout)
 
     def _entry(self, name: PageName, words: Wording) -> "_Entry":
@@ -78,7 +78,7 @@ class _Entry(QAbstractButton):
         self.setText(title)
         self.setCheckable(True)
         self.setAutoExclusive(True)
-        self.setFixedHeight(50 if is_step else 38)
+        self.setFixedHeight(for_screen(50, 44) if is_step else for_screen(38, 32))
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAttribute(Qt.WidgetAttribute.WA_Hover)
@@ -89,19 +89,20 @@ class _Entry(QAbstractButton):
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, room = colours(), self.width() - 20
+        theme, left, top = colours(), for_screen(14, 8), (self.height() - 36) // 2
+        room = self.width() - left - 2
         fill = theme.accent if self.isChecked() else theme.sidebar_hover if self.underMouse() else theme.sidebar
         quiet = theme.sidebar_text if self.isChecked() else theme.sidebar_muted
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setBrush(fill)
-            painter.setPen(QPen(theme.sidebar_text if self.hasFocus() else fill, 1))
-            painter.drawRoundedRect(self.rect().toRectF().adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
-            lines = [(self.text(), font(14), quiet, QRect(14, 0, room, self.height()))]
+            painter.setPen(QPen(theme.sidebar_text if self.hasFocus() else fill, 2))
+            painter.drawRoundedRect(self.rect().toRectF().adjusted(1, 1, -1, -1), 6, 6)
+            lines = [(self.text(), font(for_screen(14, 12)), quiet, QRect(left, 0, room, self.height()))]
             if self._is_step:
                 lines = [
-                    (self.text(), font(15, bold=True), theme.sidebar_text, QRect(14, 7, room, 20)),
-                    (self.status, font(12), quiet, QRect(14, 27, room, 17)),
+                    (self.text(), font(for_screen(15, 13), bold=True), theme.sidebar_text, QRect(left, top, room, 20)),
+                    (self.status, font(for_screen(12, 11)), quiet, QRect(left, top + for_screen(20, 18), room, 17)),
                 ]
             for text, face, colour, place in lines:
                 painter.setFont(face)

@@ -1,18 +1,21 @@
-"""Colours, font and style sheet. Painters ask `colours()` each time they paint, since the theme can change."""
+"""Colours, font, sizes and style sheet. Painters ask `colours()` each time they paint, since the theme can change."""
 
 from dataclasses import dataclass, fields
 from functools import cache
 from string import Template
+from typing import TypeVar
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette, QScreen
 from PySide6.QtWidgets import QApplication
 
 from resources import FOLDER
 
 FONT_FAMILY = "Liberation Sans"
 FONT_PIXELS = 13
-GAP = 12  # between cards
+ROOMY_FROM = QSize(1180, 650)  # of the screen without its task bar; on a smaller one the layout is compact
+
+Size = TypeVar("Size")
 
 
 @dataclass(frozen=True)
@@ -86,10 +89,31 @@ _ORDER_COLOURS = (
 )
 ORDER_COLOUR_COUNT = len(_ORDER_COLOURS)
 _current = LIGHT
+_is_compact = False
 
 
 def colours() -> Colours:
     return _current
+
+
+def is_small(screen: QScreen) -> bool:
+    """As 1366 × 768 is at 125 % and at 150 %."""
+    room = screen.availableGeometry()
+    return room.width() < ROOMY_FROM.width() or room.height() < ROOMY_FROM.height()
+
+
+def is_compact() -> bool:
+    """Widgets ask as they are made, and the window makes them anew when the answer changes."""
+    return _is_compact
+
+
+def for_screen(roomy: Size, compact: Size) -> Size:
+    return compact if _is_compact else roomy
+
+
+def gap() -> int:
+    """Between cards."""
+    return for_screen(12, 6)
 
 
 def order_colour(position: int) -> QColor:
@@ -104,22 +128,23 @@ def font(pixels: int = FONT_PIXELS, *, bold: bool = False) -> QFont:
     return made
 
 
-def apply_theme(app: QApplication, *, dark: bool | None = None) -> None:
+def apply_theme(app: QApplication, *, dark: bool | None = None, compact: bool = False) -> None:
     """With `dark` left out, the system decides."""
-    global _current
+    global _current, _is_compact
     if dark is None:
         dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     wanted = DARK if dark else LIGHT
-    if wanted is _current and app.styleSheet():
+    if wanted is _current and compact == _is_compact and app.styleSheet():
         return
-    _current = wanted
+    _current, _is_compact = wanted, compact
     if not app.styleSheet():
         _load_fonts()
         app.setStyle("Fusion")
-        app.setFont(font())
+    app.setFont(font(for_screen(FONT_PIXELS, 12)))
     app.setPalette(_palette(wanted))
     names = {field.name: getattr(wanted, field.name).name() for field in fields(wanted)}
-    sheet = Template((FOLDER / "theme" / "window.qss").read_text("utf-8"))
+    files = for_screen(["window.qss"], ["window.qss", "compact.qss"])
+    sheet = Template("".join((FOLDER / "theme" / name).read_text("utf-8") for name in files))
     app.setStyleSheet(sheet.substitute(names, images=(FOLDER / "theme").as_posix()))
 
 

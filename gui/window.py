@@ -6,11 +6,11 @@ from typing import Any
 
 from PySide6.QtCore import QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from engine.model import Message
 from engine.wording import Wording
-from gui.appearance import Appearance
+from gui.appearance import Appearance, show_preferred_theme
 from gui.document import Document
 from gui.files.job_file import JobFile
 from gui.files.opener import Opener
@@ -21,9 +21,12 @@ from gui.page import Command, Page, PageName
 from gui.pages import page_class
 from gui.sidebar import Sidebar, page_status
 from gui.tasks import abandon_tasks
+from gui.theme import for_screen, is_compact, is_small
 from gui.widgets import Banner, Tone, finish_typing, row
+from gui.widgets.keyboard import move_focus
 
 _TABLES = (PageName.STOCK, PageName.ORDERS)
+_RETRY_MS = 500
 
 
 class MainWindow(QMainWindow):
@@ -39,7 +42,6 @@ class MainWindow(QMainWindow):
         self.opener = Opener(self, document, self.job_file)
         self.toast = Toast(self)
         self.setAcceptDrops(not is_floor)
-        self.setMinimumSize(1024, 600)
         self.resize(1366, 768)
         self._build()
         document.changed.connect(self._show_state)
@@ -57,6 +59,7 @@ class MainWindow(QMainWindow):
 
     def _build(self) -> None:
         self._pages, self._units = {}, self.document.words.units
+        self.setMinimumSize(*for_screen((1024, 600), (894, 424)))
         self.sidebar, self._stack = Sidebar(self.document.words), QStackedWidget()
         self.sidebar.chosen.connect(self.show_page)
         self.report = ReportBanner(self.document)
@@ -80,8 +83,28 @@ class MainWindow(QMainWindow):
             self._units = self.document.words.units  # at once, since stopping a search changes the job again
             self._rebuild()
 
+    def follow_screen(self) -> None:
+        """From now on the layout is compact whenever the window is on a small screen."""
+        self.windowHandle().screenChanged.connect(self._suit_screen)
+        self._suit_screen()
+
+    def _suit_screen(self) -> None:
+        """A dialog or a search would not outlast the pages, so the change waits for its end."""
+        screen = self.screen()
+        screen.availableGeometryChanged.connect(self._suit_screen, Qt.ConnectionType.UniqueConnection)
+        if is_small(screen) == is_compact():
+            return
+        if QApplication.activeModalWidget() or any(page.status for page in self._pages.values()):
+            QTimer.singleShot(_RETRY_MS, self, self._suit_screen)
+            return
+        finish_typing()
+        show_preferred_theme(compact=is_small(screen))
+        self._rebuild()
+        if is_compact() and self.isVisible():
+            self.showMaximized()
+
     def _rebuild(self) -> None:
-        """In another language, or other units."""
+        """In another language, in other units, or for another screen."""
         self.stop_work()
         for page in self._pages.values():  # they are deleted later, and must start no work until then
             page.hide()
@@ -184,6 +207,9 @@ class MainWindow(QMainWindow):
             usual = page_status(self.document, name)
             passing = self._pages[name].status if name in self._pages else ""
             entry.set_status(passing or (self.document.words(usual) if usual else ""))
+
+    def focusNextPrevChild(self, next: bool) -> bool:
+        return move_focus(self, forwards=next)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_files(event.mimeData()):

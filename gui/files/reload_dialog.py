@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QButtonGroup, QComboBox, QDialog, QLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QComboBox, QLayout, QRadioButton, QWidget
 
 from engine import shop_floor
 from engine.importing import Imported, Kind
@@ -12,7 +12,8 @@ from engine.model import Job, Message, Quantities
 from engine.shop_floor import Question, Reloaded
 from engine.wording import Wording
 from gui.document import Document
-from gui.widgets import Card, button, column, label, literal, named, row, scrolling, set_tone
+from gui.widgets import Card, button, column, label, literal, named, refill, row, scrolling, set_tone
+from gui.widgets.dialog import Dialog
 
 MOST_LINES = 40  # of changes or of notices
 
@@ -49,7 +50,7 @@ def _is_under_way(job: Job) -> bool:
     return bool(job.plan or job.revision or job.cut_count)
 
 
-class ReloadDialog(QDialog):
+class ReloadDialog(Dialog):
     def __init__(self, parent: QWidget, words: Wording, first: Reloaded, merger: Merger, asks_meaning: bool) -> None:
         super().__init__(parent)
         self._words, self._merger, self.reloaded = words, merger, first
@@ -62,17 +63,14 @@ class ReloadDialog(QDialog):
         self.meaning.currentIndexChanged.connect(self._merge)
         self.apply = button(words("reload.dialog.apply"), self.accept, "primary")
         self.apply.setDefault(True)
-        self._area = scrolling(column())
+        self._area = scrolling(column(), words("reload.dialog.changes"))
         meaning_row = QWidget()
         meaning_row.setLayout(row(label(words("reload.dialog.meaning")), self.meaning, None))
         buttons = row(meaning_row, None, self.apply, button(words("window.cancel"), self.reject))
-        layout = column(label(words("reload.dialog.heading"), "heading"), self._area, buttons, spacing=12)
-        layout.setStretch(1, 1)
-        layout.setContentsMargins(24, 20, 24, 18)
-        self.setLayout(layout)
+        self.lay_out(label(words("reload.dialog.heading"), "heading"), self._area, buttons, grows=1)
         meaning_row.setVisible(asks_meaning and bool(first.job.cut_count or first.job.revision))
         self.setWindowTitle(words("reload.dialog.heading"))
-        self.resize(860, 600 if first.questions else 440)
+        self.ask_for_size(860, 600 if first.questions else 440)
         self._show()
 
     def _merge(self) -> None:
@@ -95,11 +93,7 @@ class ReloadDialog(QDialog):
         if reloaded.notices:
             lines.addLayout(self._section("notices", reloaded.notices))
         lines.addStretch(1)
-        inner = QWidget()
-        inner.setObjectName("scrolled")
-        inner.setLayout(lines)
-        self._area.takeWidget().deleteLater()  # not at once: one of its buttons may be why we are here
-        self._area.setWidget(inner)
+        refill(self._area, lines)
         self._area.verticalScrollBar().setValue(place)
 
     def _card(self, question: Question) -> Card:

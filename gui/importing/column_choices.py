@@ -14,10 +14,10 @@ from engine.importing.reading import Understanding
 from engine.importing.table import FIXED, Column, Table
 from engine.wording import Wording
 from gui.importing.choice_box import ChoiceBox
+from gui.theme import for_screen
 from gui.widgets import button, named
 
 _PARTS = ("field", "unit", "spelling", "values")
-_ROW_HEIGHT = 30
 _FORMAT_NAMES = {".": "point", ",": "comma"}
 
 
@@ -28,11 +28,12 @@ class ColumnChoices(QTableWidget):
     def __init__(self, words: Wording) -> None:
         super().__init__(len(_PARTS), 0)
         self._words = words
+        self.setAccessibleName(words("importing.dialog.columns"))
         self._positions: Sequence[int] = ()
         self._columns: dict[int, Column] = {}
         self.setVerticalHeaderLabels([words(f"importing.dialog.{part}_row") for part in _PARTS])
-        self.verticalHeader().setMinimumSectionSize(_ROW_HEIGHT)
-        self.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
+        self.verticalHeader().setMinimumSectionSize(for_screen(30, 24))
+        self.verticalHeader().setDefaultSectionSize(for_screen(30, 24))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
@@ -104,7 +105,7 @@ class ColumnChoices(QTableWidget):
                 words(f"importing.dialog.{'values_chosen' if at in with_values else 'values_all'}") * bool(fields)
             )
             link.setEnabled(bool(fields))
-        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + len(_PARTS) * _ROW_HEIGHT + 4)
+        self.setFixedHeight(self.horizontalHeader().sizeHint().height() + self.verticalHeader().length() + 4)
 
     def _units(self, column: Column, found: str) -> dict[str, str]:
         if len(units := UNITS.get(column.field, ())) < 2:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QDialog, QSplitter, QTabBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QSplitter, QTabBar, QWidget
 
 from engine.importing import Imported, Kind, Profile, load_profile
 from engine.importing.findings import Finding, Level
@@ -23,7 +23,9 @@ from gui.importing.outcome import Outcome
 from gui.importing.question import QuestionPanel
 from gui.importing.sheet_view import SheetView
 from gui.tasks import Task, abandon_tasks
+from gui.theme import for_screen
 from gui.widgets import button, choose_file_to_save, choose_files_to_open, column, literal, plain_tip, row, show_error
+from gui.widgets.dialog import Dialog
 
 
 class Reopen(Protocol):
@@ -32,7 +34,7 @@ class Reopen(Protocol):
     def __call__(self, *, profile: Profile | None = None) -> Source: ...
 
 
-class ImportDialog(QDialog):
+class ImportDialog(Dialog):
     """After it is accepted, `imported` is what was read."""
 
     def __init__(
@@ -76,23 +78,26 @@ class ImportDialog(QDialog):
         words = self._words
         self.setWindowTitle(words("importing.dialog.title"))
         self.tabs.setExpanding(False)
+        self.tabs.setAccessibleName(words("importing.dialog.sheets"))
         self.remember.setChecked(True)
-        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        splitter = QSplitter(
+            for_screen(Qt.Orientation.Vertical, Qt.Orientation.Horizontal),
+            childrenCollapsible=False,
+            handleWidth=for_screen(8, 6),
+        )
         for part in (self.sheet, self.outcome):
             splitter.addWidget(part)
-        splitter.setSizes([330, 190])
+        splitter.setSizes(for_screen([330, 190], [600, 264]))
         cancel = button(words("importing.dialog.cancel"), self.reject)
         buttons = row(
             self.remember, self.load_button, self.save_button, None, self.import_button, self.reload_button, cancel
         )
-        layout = column(self.question, column(self.tabs, splitter, spacing=4), buttons)
-        layout.setStretch(1, 1)
-        layout.setContentsMargins(16, 10, 16, 10)
-        self.setLayout(layout)
+        sheets = column(row(self.tabs, None, self.sheet.links), splitter, spacing=4)
+        sheets.setStretch(1, 1)
+        self.lay_out(self.question, sheets, buttons, grows=1)
         self.reload_button.setVisible(bool(self._source.files))
         self.import_button.setDefault(True)
-        room = self.screen().availableSize()
-        self.resize(min(1320, room.width() - 40), min(900, room.height() - 70))
+        self.ask_for_size(1320, 900)
 
     @property
     def is_busy(self) -> bool:
@@ -174,7 +179,7 @@ class ImportDialog(QDialog):
         return f"{self._words('importing.dialog.profile')} (*.toml)"
 
     def _find_afresh(self, source: Callable[[], Source]) -> None:
-        self.sheet.setEnabled(False)
+        self.sheet.set_usable(False)
         self._start(lambda: examine(source(), self._plant, self._stock), self._show_anew)
 
     def _start(self, work: Callable[[], Reading], then: Callable[[Reading], None]) -> None:
@@ -188,7 +193,7 @@ class ImportDialog(QDialog):
     def _ended(self, task: Task) -> None:
         if self._task is task:
             self._task = None
-            self.sheet.setEnabled(True)
+            self.sheet.set_usable(True)
             self._enable_buttons()
 
     def _enable_buttons(self) -> None:

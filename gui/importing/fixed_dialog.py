@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from engine.importing.fields import FIELDS, FIXABLE, LENGTHS, UNITS, field_name
 from engine.importing.profiles.choices import Choices
@@ -12,15 +12,17 @@ from engine.importing.values.numerals import parse_numeral
 from engine.model import Units
 from engine.wording import Wording
 from gui.importing.choice_box import ChoiceBox
-from gui.widgets import button, column, label, row
+from gui.theme import for_screen
+from gui.widgets import button, label, row, scrolling
+from gui.widgets.dialog import Dialog
 
 
-class FixedDialog(QDialog):
+class FixedDialog(Dialog):
     def __init__(self, parent: QWidget, words: Wording, kind: Kind, choices: Choices) -> None:
         super().__init__(parent)
         self._words, self._choices = words, choices
         self.setWindowTitle(words("importing.fixed.title"))
-        form = QFormLayout(horizontalSpacing=16, verticalSpacing=6)
+        form = QFormLayout(horizontalSpacing=16, verticalSpacing=for_screen(6, 3))
         self.boxes: dict[str, QLineEdit] = {}
         for field in dict.fromkeys((*(each for each in FIXABLE if each in FIELDS[kind]), *choices.fixed)):
             box = self.boxes[field] = QLineEdit(_with_unit(field, choices.fixed.get(field, ""), Units.METRIC))
@@ -34,10 +36,10 @@ class FixedDialog(QDialog):
         self.ok = button(words("importing.dialog.ok"), self.accept, "primary")
         self.ok.setDefault(True)
         buttons = row(None, self.ok, button(words("importing.dialog.cancel"), self.reject))
-        layout = column(label(words("importing.fixed.hint"), "muted", wrap=True), form, buttons, spacing=12)
-        layout.setContentsMargins(16, 14, 16, 14)
-        self.setLayout(layout)
-        self.setMinimumWidth(520)
+        form.setContentsMargins(0, 0, 4, 0)
+        hint = label(words("importing.fixed.hint"), "muted", wrap=True)
+        self.lay_out(hint, scrolling(form, self.windowTitle()), buttons, grows=1)
+        self.ask_for_size(560, form.sizeHint().height() + for_screen(150, 100))
 
     def choices(self) -> Choices:
         typed = {field: fixed_text(field, box.text(), self._words) for field, box in self.boxes.items()}

@@ -10,7 +10,7 @@ from engine.importing.table import Table
 from engine.model import Message
 from engine.wording import Wording
 from gui.importing.understood import Understood
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets import Card, label, named
 
 _MOST_LISTED = 500
@@ -21,16 +21,17 @@ class Outcome(QSplitter):
     row_chosen = Signal(int)  # its number in the sheet
 
     def __init__(self, words: Wording) -> None:
-        super().__init__(Qt.Orientation.Horizontal, childrenCollapsible=False, handleWidth=8)
+        way = for_screen(Qt.Orientation.Horizontal, Qt.Orientation.Vertical)
+        super().__init__(way, childrenCollapsible=False, handleWidth=for_screen(8, 6))
         self._words = words
         self._listed: list[Finding] = []
         self.rows = named(QTableView(), words("importing.dialog.understood"))
-        self.rows.verticalHeader().setDefaultSectionSize(24)
+        self.rows.verticalHeader().setDefaultSectionSize(for_screen(24, 20))
         self.rows.horizontalHeader().setResizeContentsPrecision(60)
         self.rows.setTabKeyNavigation(False)
         self.rows.setWordWrap(False)
         self.rows.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.tally = label(role="strong", wrap=True)
+        self.tally = label(role=for_screen("strong", "caption"), wrap=True)
         self.findings = named(QListWidget(), words("importing.dialog.findings"))
         self.findings.setWordWrap(True)
         self.findings.setSpacing(2)
@@ -42,9 +43,10 @@ class Outcome(QSplitter):
             for part in parts:
                 card.body.addWidget(part)
             self.addWidget(card)
-        self.setSizes([800, 400])
+        self.setSizes([800, for_screen(400, 600)])
         self.findings.currentRowChanged.connect(self._choose_finding)
-        self.rows.clicked.connect(lambda index: self.row_chosen.emit(self.model.records[index.row()][0]))
+        for chosen in (self.rows.clicked, self.rows.activated):
+            chosen.connect(lambda index: self.row_chosen.emit(self.model.records[index.row()][0]))
 
     def show_rows(self, table: Table, reading: Reading) -> None:
         self.model = Understood(self._words, table.kind or Kind.STOCK, reading.understood.get(table))

@@ -13,8 +13,10 @@ from engine.importing.table import Table
 from engine.wording import Wording
 from gui.importing.choice_box import ChoiceBox
 from gui.importing.fixed_dialog import fixed_text, unit_of
+from gui.theme import for_screen
 from gui.widgets import Tone, button, column, label, named, row, set_tone
 from gui.widgets.basics import ButtonRole
+from gui.widgets.flow import Flow
 
 _MOST_LETTERS = 110  # of answers side by side; more are listed in a drop-down
 
@@ -29,11 +31,11 @@ class QuestionPanel(QFrame):
         self.setProperty("role", "banner")
         self.text, self._number = label(wrap=True), label(role="strong")
         self.answers: list[QWidget] = []
-        self._answers = row()
+        self._answers = Flow()
         top = row(self._number, self.text, *buttons, spacing=12)
         top.setStretch(1, 1)
-        layout = column(top, self._answers, spacing=6)
-        layout.setContentsMargins(14, 8, 8, 8)
+        layout = column(top, self._answers, spacing=for_screen(6, 2))
+        layout.setContentsMargins(*for_screen((14, 8, 8, 8), (10, 3, 4, 4)))
         self.setLayout(layout)
 
     def say(self, text: str, tone: Tone) -> None:
@@ -58,14 +60,13 @@ class QuestionPanel(QFrame):
                 self._add(button(self._words(answer.label)[:_MOST_LETTERS], partial(give, ""), role))
         if is_long:
             self._add(self._list_of(question, plain))
-        self._answers.addStretch()
 
     def _show(self, question: Finding | None, number: str, text: str, tone: Tone) -> None:
         self.question = question
-        while item := self._answers.takeAt(0):
-            if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
+        for widget in self.answers:
+            widget.hide()
+            widget.deleteLater()
+        self._answers.setVisible(question is not None)
         self.answers = []
         self._number.setText(number)
         self._number.setVisible(bool(number))
@@ -75,7 +76,7 @@ class QuestionPanel(QFrame):
 
     def _add(self, widget: QWidget) -> None:
         self.answers.append(widget)
-        self._answers.addWidget(widget)
+        widget.setParent(self._answers)
         widget.show()
 
     def _list_of(self, question: Finding, answers: list[Answer]) -> ChoiceBox:
@@ -111,7 +112,6 @@ class QuestionPanel(QFrame):
                 give(text)
 
         box.returnPressed.connect(use)
-        self._answers.addSpacing(12)
         for widget in (label(name), named(box, name), button(self._words("importing.dialog.ok"), use)):
             self._add(widget)
 

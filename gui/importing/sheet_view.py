@@ -19,7 +19,9 @@ from gui.importing.column_choices import ColumnChoices
 from gui.importing.fixed_dialog import FixedDialog
 from gui.importing.preview import Preview
 from gui.importing.values_dialog import ValuesDialog
+from gui.theme import for_screen
 from gui.widgets import Card, button, column, label, row
+from gui.widgets.flow import Flow
 
 _ROW_LABELS = 72
 _NARROWEST, _WIDEST = 124, 220
@@ -36,7 +38,7 @@ class SheetView(Card):
             self.holds.addItem(words(f"importing.dialog.holds_{kind or 'nothing'}"), kind and kind.value)
         self.header_row = QSpinBox(maximum=limits.LINES)
         self.header_row.setKeyboardTracking(False)
-        self.header_row.setFixedWidth(100)
+        self.header_row.setFixedWidth(for_screen(100, 90))
         self.header_row.setSpecialValueText(words("importing.dialog.no_header"))
         self.without_hidden = QCheckBox(words("importing.dialog.without_hidden"))
         self.recognise = button(
@@ -61,8 +63,10 @@ class SheetView(Card):
                 ("encoding", self.encoding),
             )
         }
-        controls = row(*self._captioned.values(), self.without_hidden, None, self.fixed, self.recognise, spacing=14)
-        self.body.addLayout(column(controls, column(self.choices, self.cells, spacing=0), spacing=6))
+        controls = Flow(*self._captioned.values(), self.without_hidden, spacing=for_screen(14, 10))
+        self.links = QWidget()  # for the dialog to place
+        self.links.setLayout(row(self.fixed, self.recognise))
+        self.body.addLayout(column(controls, column(self.choices, self.cells, spacing=0), spacing=for_screen(6, 4)))
         self.holds.activated.connect(self._choose_kind)
         self.header_row.valueChanged.connect(self._choose_header)
         self.without_hidden.clicked.connect(lambda on: self._choose(replace(self._table.choices, without_hidden=on)))
@@ -73,11 +77,15 @@ class SheetView(Card):
         self.choices.changed.connect(self._choose)
         self.choices.values_wanted.connect(self._choose_values)
 
+    def set_usable(self, is_usable: bool) -> None:
+        for part in (self, self.links):
+            part.setEnabled(is_usable)
+
     def _set_up_cells(self) -> None:
         cells, choices = self.cells, self.choices
         cells.setAccessibleName(self._words("importing.dialog.preview"))
         cells.horizontalHeader().hide()
-        cells.verticalHeader().setDefaultSectionSize(24)
+        cells.verticalHeader().setDefaultSectionSize(for_screen(24, 20))
         cells.setHorizontalScrollMode(cells.ScrollMode.ScrollPerPixel)
         cells.setTabKeyNavigation(False)
         cells.setWordWrap(False)
@@ -182,6 +190,7 @@ def _of_the_sheet(choices: Choices) -> Choices:
 def _captioned(text: str, control: QWidget) -> QWidget:
     caption, both = label(text), QWidget()
     caption.setBuddy(control)
+    control.setAccessibleName(text)
     layout = row(caption, control)
     layout.setContentsMargins(0, 0, 0, 0)
     both.setLayout(layout)

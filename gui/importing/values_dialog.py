@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.importing.formats.cells import as_text, value_key
 from engine.importing.profiles.choices import Choices
@@ -12,14 +12,16 @@ from engine.importing.table import Table
 from engine.importing.values.words import meanings_of
 from engine.wording import Wording
 from gui.importing.choice_box import ChoiceBox
-from gui.widgets import button, column, label, named, row
+from gui.theme import for_screen
+from gui.widgets import button, label, named, row
+from gui.widgets.dialog import Dialog
 from gui.widgets.painted import RIGHT
 
 _MOST_VALUES = 200
 _HEADINGS = ("take", "rows", "meaning")
 
 
-class ValuesDialog(QDialog):
+class ValuesDialog(Dialog):
     """A value that was chosen for an earlier file stays listed, with no rows."""
 
     def __init__(self, parent: QWidget, words: Wording, table: Table, position: int, field: str) -> None:
@@ -70,7 +72,7 @@ class ValuesDialog(QDialog):
         values.setColumnWidth(1, 80)
         values.setColumnWidth(2, 220)
         values.verticalHeader().hide()
-        values.verticalHeader().setDefaultSectionSize(34)
+        values.verticalHeader().setDefaultSectionSize(for_screen(34, 26))
         values.setEditTriggers(values.EditTrigger.NoEditTriggers)
         values.setTabKeyNavigation(False)
         self.ok = button(words("importing.dialog.ok"), self.accept, "primary")
@@ -79,10 +81,8 @@ class ValuesDialog(QDialog):
         none = button(words("importing.values.none"), lambda: self._tick(Qt.CheckState.Unchecked), "link")
         hint = words("importing.values.hint" if self._is_whole else "importing.values.hint_of_many", most=_MOST_VALUES)
         buttons = row(every, none, None, self.ok, button(words("importing.dialog.cancel"), self.reject))
-        layout = column(label(hint, "muted", wrap=True), named(values, self.windowTitle()), buttons)
-        layout.setContentsMargins(16, 14, 16, 14)
-        self.setLayout(layout)
-        self.resize(620, 460)
+        self.lay_out(label(hint, "muted", wrap=True), named(values, self.windowTitle()), buttons, grows=1)
+        self.ask_for_size(620, 460)
 
     def _tick(self, state: Qt.CheckState) -> None:
         for place in range(len(self.texts)):

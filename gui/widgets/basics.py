@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
+    QMenu,
     QPushButton,
     QScrollArea,
     QVBoxLayout,
@@ -63,10 +64,14 @@ def label(text: str = "", role: TextRole = "body", *, wrap: bool = False) -> QLa
 
 
 class ElidedLabel(QLabel):
-    """One line that ends in "…" rather than widen the window, with the whole text as its tip."""
+    """Ends in "…" rather than widen the window, with the whole text as its tip.
 
-    def __init__(self, text: str = "", role: TextRole = "body") -> None:
+    With `lines` of 2, it first goes on in a second line if it is tall enough.
+    """
+
+    def __init__(self, text: str = "", role: TextRole = "body", *, lines: Literal[1, 2] = 1) -> None:
         super().__init__()
+        self._lines = lines
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
         self.setText(text)
@@ -74,19 +79,32 @@ class ElidedLabel(QLabel):
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
 
-    def _shown(self) -> str:
+    @property
+    def is_elided(self) -> bool:
+        return " ".join(self._shown()) != self.text()
+
+    def _shown(self) -> list[str]:
+        rest, room, metrics, first = self.text(), self.contentsRect(), self.fontMetrics(), list[str]()
         if self.sizeHint().width() <= self.width():
-            return self.text()
-        return self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.contentsRect().width())
+            return [rest]
+        if self._lines == 2 and room.height() >= 2 * metrics.height():
+            spaces = (at for at in reversed(range(len(rest))) if rest[at] == " ")
+            if end := next((at for at in spaces if metrics.horizontalAdvance(rest[:at]) <= room.width()), 0):
+                first, rest = [rest[:end]], rest[end + 1 :]
+        return [*first, metrics.elidedText(rest, Qt.TextElideMode.ElideRight, room.width())]
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ToolTip and self._shown() != self.text():
+        if event.type() == QEvent.Type.ToolTip and self.is_elided:
             self.setToolTip(plain_tip(self.text()))
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.drawText(self.contentsRect(), self.alignment() | Qt.TextFlag.TextSingleLine, self._shown())
+            painter.drawText(self.contentsRect(), self.alignment(), "\n".join(map(_one_line, self._shown())))
+
+
+def _one_line(text: str) -> str:
+    return text.replace("\n", " ")
 
 
 def button(
@@ -101,6 +119,11 @@ def button(
     if on_click:
         made.clicked.connect(lambda: on_click())
     return made
+
+
+def give_menu(made: QPushButton, menu: QMenu) -> None:
+    made.setMenu(menu)
+    made.setProperty("has_menu", True)  # for the style sheet, which leaves room for the arrow
 
 
 def action(
@@ -147,13 +170,19 @@ def _filled(box: Box, items: tuple[Item, ...], spacing: int) -> Box:
     return box
 
 
-def scrolling(content: QLayout) -> QScrollArea:
+def scrolling(content: QLayout, name: str) -> QScrollArea:
     """Scrolls up and down, and lets what is behind it show through."""
+    area = named(QScrollArea(), name)
+    area.setWidgetResizable(True)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    refill(area, content)
+    return area
+
+
+def refill(area: QScrollArea, content: QLayout) -> None:
     inner = QWidget()
     inner.setObjectName("scrolled")
     inner.setLayout(content)
-    area = QScrollArea()
-    area.setWidgetResizable(True)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    if old := area.takeWidget():
+        old.deleteLater()  # not at once: one of its buttons may be why we are here
     area.setWidget(inner)
-    return area

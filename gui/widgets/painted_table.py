@@ -17,7 +17,7 @@ _MARGIN = 6
 
 class Column(NamedTuple):
     title: str
-    width: int = 0  # at least that of its title; a column with none shares the rest
+    width: int | None = 0  # at least that of its title; with 0 it shares the rest, and with None only the tip has it
     align: Qt.AlignmentFlag = LEFT
 
 
@@ -59,7 +59,8 @@ class PaintedTable(PaintedList[Item]):
             if len(cells) == 1
             else self._places(box)
         )
-        for (place, column), cell in zip(places, cells, strict=True):
+        shown = (cell for cell, column in zip(cells, self._columns, strict=False) if column.width is not None)
+        for (place, column), cell in zip(places, shown, strict=True):
             write(painter, place, cell.text, cell.colour or theme.text, 12, column.align, bold=cell.bold)
 
     def paint_titles(self, painter: QPainter) -> None:
@@ -73,10 +74,11 @@ class PaintedTable(PaintedList[Item]):
         self._titles.setGeometry(0, 0, self.width(), LINE)
 
     def _places(self, box: QRectF) -> Iterator[tuple[QRectF, Column]]:
-        widths = [each.width and max(each.width, text_width(each.title, 12, True) + 1) for each in self._columns]
+        columns = [each for each in self._columns if each.width is not None]
+        widths = [max(each.width, text_width(each.title, 12, True) + 1) if each.width else 0 for each in columns]
         rest = box.width() - 2 * _MARGIN - sum(widths) - _GAP * (len(widths) - 1)
         left = box.left() + _MARGIN
-        for column, width in zip(self._columns, widths, strict=True):
+        for column, width in zip(columns, widths, strict=True):
             width = width or max(0.0, rest / widths.count(0))
             yield QRectF(left, box.top(), width, box.height()), column
             left += width + _GAP

@@ -1,10 +1,10 @@
 """Cards, figure tiles, banners and the face of an empty page."""
 
-from PySide6.QtCore import QEvent, QRectF, Qt
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy, QWidget
 
-from gui.theme import colours, order_colour
+from gui.theme import colours, for_screen, order_colour
 from gui.widgets.basics import ElidedLabel, Tone, column, label, row, set_tone
 
 
@@ -14,7 +14,7 @@ class Card(QFrame):
     def __init__(self, heading: str = "", *, padding: int = 16) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.body = column()
+        self.body, padding = column(spacing=for_screen(8, 4)), for_screen(padding, padding * 5 // 8)
         self.body.setContentsMargins(padding, padding * 3 // 4, padding, padding * 3 // 4)
         self.setLayout(self.body)
         if heading:
@@ -23,9 +23,10 @@ class Card(QFrame):
 
 class FigureTile(Card):
     def __init__(self, caption: str, value: str = "–") -> None:
-        super().__init__(padding=14)
+        super().__init__()
         self.caption, self.value = ElidedLabel(caption, "caption"), ElidedLabel(value, "figure")
-        self.body.setSpacing(4)
+        self.body.setSpacing(for_screen(4, 0))
+        self.body.setContentsMargins(*for_screen((14, 10, 14, 10), (8, 3, 6, 3)))
         self.body.addWidget(self.caption)
         self.body.addWidget(self.value)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -44,10 +45,10 @@ class Banner(QFrame):
         super().__init__()
         self.setProperty("role", "banner")
         self.text = label(wrap=True)
-        self.text.setMinimumHeight(26)
+        self.text.setMinimumHeight(for_screen(26, 22))
         layout = row(self.text, *buttons)
         layout.setStretch(0, 1)
-        layout.setContentsMargins(14, 6, 8, 6)
+        layout.setContentsMargins(*for_screen((14, 6, 8, 6), (10, 1, 2, 1)))
         self.setLayout(layout)
         self.hide()
 
@@ -72,8 +73,8 @@ class EmptyState(Card):
         self.heading, self.text = label(heading, "title"), label(text, "muted", wrap=True)
         for each in (self.heading, self.text):
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.text.setFixedWidth(520)
-        self.body.setSpacing(14)
+        self.text.setFixedWidth(for_screen(520, 460))
+        self.body.setSpacing(for_screen(14, 6))
         self.body.addStretch(3)
         self.body.addLayout(row(None, _SlitCoil(), None))
         self.body.addWidget(self.heading)
@@ -88,11 +89,13 @@ class _SlitCoil(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedSize(220, 96)
+        self._scale = for_screen(1, 0.6)
+        self.setFixedSize(QSize(220, 96) * self._scale)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.scale(self._scale, self._scale)
             painter.setPen(Qt.PenStyle.NoPen)
             for position, (top, height, length) in enumerate(((34, 20, 170), (57, 13, 146), (73, 17, 160))):
                 painter.setBrush(order_colour(position))

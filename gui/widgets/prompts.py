@@ -5,16 +5,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QLineEdit, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from engine.model import InputError
 from engine.wording import Wording
-from gui.widgets.basics import button, column, label, named, row
+from gui.widgets.basics import button, label, named, row
+from gui.widgets.dialog import Dialog
 
-_LONGEST_LABEL = 700  # characters; more than this scrolls
+_LETTERS_IN_A_LINE = 65
+_MOST_LINES = 16  # a longer text scrolls
 
 
-class Prompt(QDialog):
+class Prompt(Dialog):
     """A heading, a text and a row of answers. The first answer is the one that Enter gives."""
 
     def __init__(
@@ -27,24 +29,21 @@ class Prompt(QDialog):
         self.setWindowTitle("Coilplan")
         self.setAccessibleName(heading)
         self.buttons = [self._button(number, answer) for number, answer in enumerate(answers)]
-        layout = column(label(heading, "heading", wrap=True), self._body(), *filter(None, [field]), None, spacing=12)
-        layout.addSpacing(6)
-        layout.addLayout(row(None, *self.buttons))
-        layout.setContentsMargins(24, 22, 24, 20)
-        self.setLayout(layout)
-        width = max(480 if len(text) <= _LONGEST_LABEL else 720, layout.minimumSize().width())
-        self.resize(width, layout.totalHeightForWidth(width))
+        self._is_long = sum(1 + len(line) // _LETTERS_IN_A_LINE for line in text.splitlines()) > _MOST_LINES
+        buttons = row(None, *self.buttons)
+        buttons.setContentsMargins(0, 6, 0, 0)
+        self.lay_out(label(heading, "heading", wrap=True), self._body(), *filter(None, [field]), buttons, grows=1)
+        self.ask_for_size(*((720, 440) if self._is_long else (480, 0)))
         (field or self.buttons[0]).setFocus(Qt.FocusReason.TabFocusReason)
 
     def _body(self) -> QWidget:
-        if len(self.text) <= _LONGEST_LABEL:
+        if not self._is_long:
             short = label(self.text, wrap=True)
             short.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             return short
         long = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         long.setPlainText(self.text)
         long.setAccessibleName(self.heading)
-        long.setMinimumHeight(300)
         return long
 
     def _button(self, number: int, text: str) -> QWidget:

@@ -4,14 +4,15 @@ from datetime import date
 
 from PySide6.QtCore import QDate, QLocale, Qt
 from PySide6.QtGui import QTextCharFormat
-from PySide6.QtWidgets import QCalendarWidget, QDialog, QWidget
+from PySide6.QtWidgets import QCalendarWidget, QToolButton, QWidget
 
 from engine.wording import Wording
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets.basics import button, column, label, row
+from gui.widgets.dialog import Dialog
 
 
-class Question(QDialog):
+class Question(Dialog):
     """A heading, a line of explanation, whatever goes into `body`, and two buttons. Show it with `open`."""
 
     def __init__(self, parent: QWidget, words: Wording, heading: str, text: str, verb: str) -> None:
@@ -19,14 +20,11 @@ class Question(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setWindowTitle("Coilplan")
         self.setAccessibleName(heading)
-        self.body, self.text = column(spacing=10), label(text, "muted", wrap=True)
+        self.body, self.text = column(spacing=for_screen(10, 6)), label(text, "muted", wrap=True)
         self.ok = button(verb, self.accept, "primary")
         self.ok.setDefault(True)
         self.buttons = row(None, self.ok, button(words("window.cancel"), self.reject))
-        layout = column(label(heading, "heading", wrap=True), self.text, self.body, self.buttons, spacing=12)
-        layout.setStretch(2, 1)
-        layout.setContentsMargins(24, 22, 24, 20)
-        self.setLayout(layout)
+        self.lay_out(label(heading, "heading", wrap=True), self.text, self.body, self.buttons, grows=2)
 
 
 class DayQuestion(Question):
@@ -42,9 +40,15 @@ class DayQuestion(Question):
         for weekday in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
             self.calendar.setWeekdayTextFormat(weekday, weekend)
         self.calendar.setSelectedDate(QDate(day.year, day.month, day.day))
+        earlier, later, year = words("calendar.prevmonth"), words("calendar.nextmonth"), words("calendar.year")
+        names = {"calendarview": heading, "prevmonth": earlier, "nextmonth": later, "yearedit": year}
+        for part in self.calendar.findChildren(QWidget):
+            part.setAccessibleName(names.get(part.objectName().removeprefix("qt_calendar_"), ""))
+            if isinstance(part, QToolButton):
+                part.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.calendar.activated.connect(self.accept)
         self.body.addWidget(self.calendar)
-        self.resize(420, 420)
+        self.ask_for_size(420, for_screen(420, 360))
         self.calendar.setFocus()
 
     @property
@@ -58,7 +62,8 @@ def _calendar_look() -> str:
     return f"""
         #qt_calendar_navigationbar {{ background: {theme.accent_soft.name()}; }}
         QToolButton {{ color: {theme.text.name()}; font-weight: bold; border: none; padding: 7px 10px; }}
-        QToolButton:hover, QToolButton:focus {{ background: {theme.hover.name()}; }}
+        QToolButton:hover {{ background: {theme.hover.name()}; }}
+        QToolButton:focus {{ background: {theme.accent.name()}; color: {theme.on_accent.name()}; }}
         QToolButton::menu-indicator {{ image: none; }}
         #qt_calendar_prevmonth {{ qproperty-icon: none; qproperty-text: "←"; }}
         #qt_calendar_nextmonth {{ qproperty-icon: none; qproperty-text: "→"; }}

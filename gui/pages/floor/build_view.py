@@ -11,10 +11,9 @@ from engine.tooling import Arbor, Build, Mounting, NoBuild
 from engine.wording import Wording
 from gui.builds import Builder
 from gui.pages.floor.controls import enlarged
-from gui.theme import colours, font
-from gui.widgets import Banner, column, label, named, scrolling
+from gui.theme import colours, font, for_screen
+from gui.widgets import Banner, column, label, named, refill, scrolling
 
-SIZES_IN_A_ROW = 11
 SPACER, KNIFE, STEEL = 18, 44, 18  # heights in the drawing
 
 
@@ -22,7 +21,7 @@ class BuildView(QWidget):
     def __init__(self, words: Wording) -> None:
         super().__init__()
         self._words = words
-        self._area = scrolling(column())
+        self._area = scrolling(column(), words("sheets.part.arbors"))
         self.setLayout(column(self._area))
         self.builder = Builder(self)
         self.builder.finished.connect(self._fill)
@@ -34,17 +33,14 @@ class BuildView(QWidget):
             self._fill()
 
     def _fill(self) -> None:
-        lines = column(spacing=10)
+        lines = column(spacing=for_screen(10, 6))
         if not self.builder.is_ready:
             lines.addWidget(enlarged(label(self._words("tooling.working"), "muted"), 15))
         for mounting in self.builder.mountings if self.builder.is_ready else ():
             for widget in self._widgets(mounting):
                 lines.addWidget(widget)
         lines.addStretch(1)
-        inner = QWidget()
-        inner.setObjectName("scrolled")
-        inner.setLayout(lines)
-        self._area.setWidget(inner)
+        refill(self._area, lines)
 
     def _widgets(self, mounting: Mounting) -> Iterator[QWidget]:
         words, build = self._words, mounting.build
@@ -59,7 +55,7 @@ class BuildView(QWidget):
             yield enlarged(label(stays, "strong", wrap=True), 14)
         yield named(_Arbors(words, mounting, build), words("sheets.part.arbors"))
         yield label(words("tooling.legend"), "muted", wrap=True)
-        for rows in build_texts.pick_tables(words, mounting, build, SIZES_IN_A_ROW):
+        for rows in build_texts.pick_tables(words, mounting, build, for_screen(11, 7)):
             yield _table(rows, right=range(1, len(rows[0])))
         yield label(words("tooling.how_to_load"), "muted", wrap=True)
         names, titles = zip(*build_texts.loading_columns(words), strict=True)
@@ -74,11 +70,11 @@ def _shown(mounting: Mounting) -> object:
 
 def _table(rows: Sequence[Sequence[str]], right: Sequence[int], wrapping: Sequence[int] = ()) -> QWidget:
     table = QWidget()
-    table.setStyleSheet("QLabel { font-size: 14px; }")
+    table.setStyleSheet(f"QLabel {{ font-size: {for_screen(14, 12)}px; }}")
     grid = QGridLayout(table)
     grid.setContentsMargins(0, 0, 4, 0)
-    grid.setHorizontalSpacing(12)
-    grid.setVerticalSpacing(8)
+    grid.setHorizontalSpacing(for_screen(12, 8))
+    grid.setVerticalSpacing(for_screen(8, 4))
     for number, texts in enumerate(rows):
         for place, text in enumerate(texts):
             wraps = place in wrapping

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
+from gui.theme import for_screen
 from gui.widgets import button
 from gui.widgets.basics import ButtonRole
 
@@ -17,7 +18,8 @@ Widget = TypeVar("Widget", bound=QWidget)
 
 
 def enlarged(widget: Widget, pixels: int, height: int = 0) -> Widget:
-    """By a style sheet of its own, since the window's would override a font."""
+    """By a style sheet of its own, since the window's would override a font. A small screen has larger pixels."""
+    pixels, height = for_screen((pixels, height), (max(12, round(0.82 * pixels)), round(0.7 * height)))
     size = f"min-height: {height - 2}px;" if height else ""
     widget.setStyleSheet(f"{widget.metaObject().className()} {{ font-size: {pixels}px; {size} }}")
     return widget

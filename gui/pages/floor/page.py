@@ -20,8 +20,8 @@ from gui.pages.floor.setup_card import SetupCard
 from gui.pages.floor.side import SidePanel
 from gui.pages.floor.standing import Standing
 from gui.surplus import offer_surplus
-from gui.theme import GAP
-from gui.widgets import Banner, EmptyState, Tone, ask_text, button, literal, named, row
+from gui.theme import for_screen, gap
+from gui.widgets import Banner, EmptyState, Tone, ask_text, button, give_menu, literal, named, row
 
 LONGEST_NAME = 20  # characters of the operator's, on its button
 _SLITTER = "floor_slitter"
@@ -42,7 +42,7 @@ class FloorPage(Page):
         self.state, self.stop = Banner(self.use_surplus, self.print), Banner()
         self.slitter = enlarged(named(QComboBox(), words("floor.slitter")), 16, HEIGHT)
         self.slitter.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        self.slitter.setMaximumWidth(320)
+        self.slitter.setMaximumWidth(for_screen(320, 240))
         self.card, self.side = SetupCard(words), SidePanel(words)
         self.go_on = big_button(words("floor.plan_rest"), self.run_main_action, "primary")
         self.finished = EmptyState(words("floor.finished.heading"), "", self.go_on)
@@ -56,16 +56,18 @@ class FloorPage(Page):
         self._show_operator()
 
     def _lay_out(self) -> None:
-        self.to_excel.setMenu(self.excel)
+        give_menu(self.to_excel, self.excel)
         self.add_actions(self.to_excel, self.plan_rest)
         enlarged(self.outcome.text, 16).setMinimumWidth(1)  # a long id must not widen the window
-        self.outcome.setMinimumHeight(HEIGHT + 14)  # with or without its button, so that nothing below it moves
+        self.outcome.setMinimumHeight(
+            for_screen(HEIGHT + 14, 38)
+        )  # with or without its button, so that nothing below it moves
         self._main.addWidget(self.card)
         self._main.addWidget(self.finished)
-        self.body.setSpacing(10)
-        self.body.addLayout(row(self.scan, self.slitter, self.operator, spacing=GAP))
+        self.body.setSpacing(for_screen(10, 5))
+        self.body.addLayout(row(self.scan, self.slitter, self.operator, spacing=gap()))
         self.body.addWidget(self.outcome)
-        self.body.addLayout(row(self._main, self.side, spacing=GAP), 1)
+        self.body.addLayout(row(self._main, self.side, spacing=gap()), 1)
         self.body.addWidget(self.stop)
         self.body.addWidget(self.state)
 

@@ -15,7 +15,8 @@ from engine.wording import Wording
 from gui.pages.floor.build_view import BuildView
 from gui.pages.floor.controls import big_button, enlarged
 from gui.pages.floor.standing import Standing, when
-from gui.widgets import Card, ElidedLabel, column, label, row, scrolling, set_tone
+from gui.theme import for_screen
+from gui.widgets import Card, ElidedLabel, column, label, refill, row, scrolling, set_tone
 from gui.widgets.drawing import Drawing
 
 ZOOM = 1.3  # of the Plan page's drawing, to be read from a step away
@@ -35,15 +36,15 @@ class SetupCard(Card):
         self.facts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.ticks: dict[str, QPushButton] = {}
         self.openers: dict[str, QPushButton] = {}
-        self._area = scrolling(column())
-        self.switch, self._build = big_button("", self._switch), BuildView(words)
+        self._area = scrolling(column(), words("floor.tab.to_cut"))
+        self.switch, self.build = big_button("", self._switch), BuildView(words)
         self._mountings: list[Mounting] = []
         self._wants_build = False
-        heading = row(self.title, self.steel, self.facts, self.switch, spacing=16)
+        heading = row(self.title, self.steel, self.facts, self.switch, spacing=for_screen(16, 8))
         heading.setStretch(2, 1)  # the count gives way before the grade does
         self.body.addLayout(heading)
         self.body.addWidget(self._area, 1)
-        self.body.addWidget(self._build, 1)
+        self.body.addWidget(self.build, 1)
 
     def show_setup(self, standing: Standing, setup: Setup) -> None:
         words, number, done = self._words, setup.number, standing.already_cut(setup)
@@ -52,7 +53,7 @@ class SetupCard(Card):
         self.steel.setText(words("floor.setup.steel", grade=setup.grade, thickness=setup.thickness))
         self.facts.setText(words("floor.progress", cut=len(done), all=len(done) + len(setup.runs)))
         self.ticks, self.openers = {}, {}
-        lines = column(spacing=10)
+        lines = column(spacing=for_screen(10, 4))
         lines.setContentsMargins(0, 4, 4, 0)
         positions = {order.id: place for place, order in enumerate(standing.job.orders)}
         for diagram in setup.diagrams:
@@ -65,11 +66,7 @@ class SetupCard(Card):
         if coming := standing.coming:
             lines.addWidget(self._coming_line(coming))
             lines.addWidget(_Bar(coming.diagrams[0].geometry, words, positions, 1.0))
-        inner = QWidget()
-        inner.setObjectName("scrolled")
-        inner.setLayout(lines)
-        self._area.takeWidget().deleteLater()  # not at once: one of its buttons may be why we are here
-        self._area.setWidget(inner)
+        refill(self._area, lines)
         self._mountings = mountings_of(standing.job, [setup])
         self._show_face()
 
@@ -83,14 +80,17 @@ class SetupCard(Card):
         self.switch.setVisible(bool(self._mountings))
         self.switch.setText(self._words("tooling.show_coils" if shows_build else "tooling.show_build"))
         self._area.setVisible(not shows_build)
-        self._build.setVisible(shows_build)
-        self._build.show_mountings(self._mountings if shows_build else ())
+        self.build.setVisible(shows_build)
+        self.build.show_mountings(self._mountings if shows_build else ())
 
     def _diagram_lines(self, job: Job, diagram: Diagram, positions: Mapping[str, int]) -> list[QWidget]:
         words, geometry = self._words, diagram.geometry
         knives = "   ".join(map(words.mm, geometry.knives))
         caption = words("floor.setup.knives", count=len(geometry.knives), positions=knives)
-        lines: list[QWidget] = [_Bar(geometry, words, positions, ZOOM), enlarged(label(caption, wrap=True), 15)]
+        lines: list[QWidget] = [
+            _Bar(geometry, words, positions, for_screen(ZOOM, 1.0)),
+            enlarged(label(caption, wrap=True), 15),
+        ]
         lines += (self._run_line(job, run) for run in diagram.runs[:MOST_COILS])
         if (more := len(diagram.coils) - MOST_COILS) > 0:
             lines.append(label(words("floor.setup.more", count=more), "muted"))
@@ -107,7 +107,8 @@ class SetupCard(Card):
             facts.insert(0, words("floor.coil.stop", length=metres_of(coil)))
         tick = self.ticks[name] = big_button(words("floor.coil.tick"), lambda: self.ticked.emit(name), "primary")
         tick.setAccessibleName(f"{tick.text()}: {name}")
-        details = enlarged(ElidedLabel(" · ".join(filter(None, facts)), "muted"), 14)
+        details = enlarged(label(" · ".join(filter(None, facts)), "muted", wrap=True), 14)
+        details.setMinimumWidth(1)  # a long location must not widen the card
         title = name if name.startswith(run.coil) else f"{run.coil} ({name})"
         return _line(title, details, self._opener(name, words("floor.coil.weigh")), tick)
 
@@ -139,7 +140,9 @@ class SetupCard(Card):
 
 def _line(name: str, details: QWidget, *buttons: QPushButton) -> Card:
     line = Card(padding=12)
-    content = row(column(ElidedLabel(name, "title"), details, spacing=2), *buttons, spacing=10)
+    content = row(
+        column(ElidedLabel(name, "title"), details, spacing=for_screen(2, 0)), *buttons, spacing=for_screen(10, 6)
+    )
     content.setStretch(0, 1)
     line.body.addLayout(content)
     return line

@@ -14,9 +14,9 @@ from engine.model import Cut, Job
 from engine.wording import Wording
 from gui.pages.floor.controls import enlarged
 from gui.pages.floor.standing import Standing, when
-from gui.theme import colours
-from gui.widgets import Card, Tone
-from gui.widgets.painted import CENTRE, PRESSING_KEYS, RIGHT, PaintedList, rounded, write
+from gui.theme import colours, for_screen
+from gui.widgets import Card, Tone, named
+from gui.widgets.painted import CENTRE, LEFT, PRESSING_KEYS, RIGHT, PaintedList, rounded, text_width, write
 
 TABS = ("to_cut", "cut", "surplus")
 MOST_CUTS = 300  # an older one is found by its tag
@@ -38,15 +38,20 @@ class Lines(PaintedList[Line]):
     def __init__(self, name: str, when_empty: str) -> None:
         super().__init__(name)
         self._nothing = Line(None, "", "", when_empty)
+        self._line_count = 2  # of each item; with 3, the note is beneath the details
+        self._sizes = for_screen((16, 14, 13), (13, 12, 11))  # of the title, the figure and the rest
         self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setUniformItemSizes(True)
         self.clicked.connect(self._choose)
 
     def show_lines(self, lines: Sequence[Line], current: int | None = None) -> None:
+        small = self._sizes[-1]
+        widest = max((text_width(each.details, small) + text_width(each.note, small) for each in lines), default=0)
+        self._line_count = 3 if widest > for_screen(276, 196) else 2
         self.set_items(lines or [self._nothing], current)
 
     def height_of(self, item: Line) -> int:
-        return 58
+        return for_screen(13 + 23 * self._line_count, 8 + 17 * self._line_count)
 
     def describe(self, item: Line) -> str:
         return "; ".join(filter(None, [item.title, item.figure, item.details, item.note]))
@@ -54,18 +59,19 @@ class Lines(PaintedList[Line]):
     def paint_item(self, painter: QPainter, box: QRectF, item: Line, is_current: bool) -> None:
         theme = colours()
         if item.subject is None:
-            write(painter, box, item.details, theme.muted, 14, CENTRE)
+            write(painter, box, item.details, theme.muted, for_screen(14, 12), CENTRE)
             return
         if is_current or item is self.hovered:
             fill, outline = theme.accent_soft if is_current else theme.hover, is_current and self.hasFocus()
             rounded(painter, box.adjusted(0, 1, 0, -1), 6, fill, theme.link if outline else None)
-        top, bottom = box.adjusted(10, 7, -10, -29), box.adjusted(10, 31, -10, -7)
-        top.setRight(top.right() - write(painter, top, item.figure, theme.text, 14, RIGHT) - 10)
-        write(painter, top, item.title, theme.text, 16, bold=True)
+        inner, (large, medium, small) = box.adjusted(*for_screen((10, 7, -10, -6), (6, 4, -6, -4))), self._sizes
+        top = QRectF(inner.x(), inner.y(), inner.width(), inner.height() / self._line_count)
+        details, note = top.translated(0, top.height()), top.translated(0, inner.height() - top.height())
+        top.setRight(top.right() - write(painter, top, item.figure, theme.text, medium, RIGHT) - 10)
+        write(painter, top, item.title, theme.text, large, bold=True)
         colour = theme.muted if item.tone == "plain" else getattr(theme, item.tone)
-        half = bottom.adjusted(bottom.width() / 2, 0, 0, 0)
-        bottom.setRight(bottom.right() - write(painter, half, item.note, colour, 13, RIGHT) - 10)
-        write(painter, bottom, item.details, theme.muted, 13)
+        write(painter, note, item.note, colour, small, RIGHT if self._line_count == 2 else LEFT)
+        write(painter, details, item.details, theme.muted, small)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in PRESSING_KEYS:
@@ -84,11 +90,13 @@ class SidePanel(Card):
     def __init__(self, words: Wording) -> None:
         super().__init__(padding=10)
         self._words, self._standing = words, Standing(Job(), ())
-        self.tabs, stack = enlarged(QTabBar(), 16), QStackedWidget()
+        self.tabs, stack = enlarged(named(QTabBar(), words("window.page.floor")), 16), QStackedWidget()
         self.tabs.setExpanding(True)
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs.setStyleSheet(self.tabs.styleSheet() + "QTabBar::tab { min-height: 28px; margin-right: 0; }")
+        self.tabs.setStyleSheet(
+            self.tabs.styleSheet() + f"QTabBar::tab {{ min-height: {for_screen(28, 20)}px; margin-right: 0; }}"
+        )
         lists = [Lines(words(f"floor.tab.{name}"), words(f"floor.none.{name}")) for name in TABS]
         self.to_cut, self.cut, self.surplus = lists
         for each in lists:
@@ -98,7 +106,7 @@ class SidePanel(Card):
         self.tabs.currentChanged.connect(self._fill)
         self.body.addWidget(self.tabs)
         self.body.addWidget(stack, 1)
-        self.setFixedWidth(340)
+        self.setFixedWidth(for_screen(340, 244))
 
     def show_standing(self, standing: Standing) -> None:
         self._standing = standing

@@ -4,15 +4,16 @@ from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QDialog, QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 
 from engine import shop_floor
 from engine.importing import typed_weight
 from engine.model import Cut, CutStrip, InputError, Kg, Message
 from engine.wording import Wording
 from gui.pages.floor.controls import big_button, enlarged
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets import Card, ElidedLabel, button, column, label, row, scrolling, set_tone
+from gui.widgets.dialog import Dialog
 from gui.widgets.painted import RIGHT
 
 _ROW = 42  # pixels
@@ -20,7 +21,7 @@ _BETWEEN_ROWS = 6
 _MOST_ROWS = 8  # in sight at once, on a screen of 768 lines
 
 
-class WeightsDialog(QDialog):
+class WeightsDialog(Dialog):
     """No button is the default: Enter, which is also how a scanner or a scale ends its line, goes to the next field."""
 
     TAKE_BACK = 2  # a result, beside Accepted and Rejected
@@ -34,7 +35,7 @@ class WeightsDialog(QDialog):
         self._grid = QGridLayout()
         self._fill_grid()
         self.balance = enlarged(label(wrap=True), 15)
-        self.balance.setMinimumSize(1, 40)  # a long id must not widen the dialog
+        self.balance.setMinimumSize(1, for_screen(40, 30))  # a long id must not widen the dialog
         self.save = big_button(
             words("floor.weights.save" if is_recorded else "floor.coil.tick"), self.accept, "primary"
         )
@@ -47,22 +48,19 @@ class WeightsDialog(QDialog):
 
     def _lay_out(self, title: str) -> None:
         words, table = self._words, Card(padding=12)
-        self._area = scrolling(column(self._grid, None))
+        self._area = scrolling(column(self._grid, None), title)
         table.body.addWidget(self._area)
         buttons = row(self.take_back, None, self.save, big_button(words("window.cancel"), self.reject), spacing=10)
         heading = ElidedLabel(title, "title"), label(words("floor.weights.help"), "muted", wrap=True)
-        layout = column(*heading, table, self.balance, buttons, spacing=10)
-        layout.setStretch(2, 1)
-        layout.setContentsMargins(24, 18, 24, 18)
-        self.setLayout(layout)
+        self.lay_out(*heading, table, self.balance, buttons, grows=2)
         self.setWindowTitle(title)
-        self.resize(900, 258 + (_ROW + _BETWEEN_ROWS) * min(_MOST_ROWS, len(self.fields)))
+        self.ask_for_size(900, 270 + (_ROW + _BETWEEN_ROWS) * min(_MOST_ROWS, len(self.fields)))
 
     def _fill_grid(self) -> None:
         words, cut, grid = self._words, self._cut, self._grid
         grid.setContentsMargins(0, 0, 6, 0)
         grid.setHorizontalSpacing(14)
-        grid.setVerticalSpacing(_BETWEEN_ROWS)
+        grid.setVerticalSpacing(for_screen(_BETWEEN_ROWS, 3))
         for place, (name, stretch) in enumerate((("piece", 3), ("what", 5), ("planned", 0), ("actual", 0))):
             caption = label(words(f"floor.weights.column.{name}"), "caption")
             if not stretch:

@@ -115,6 +115,12 @@ class Board(PaintedList[Entry]):
             return shape_details(self._words, entry.sheet.judged, entry.diagram, shape)
         return entry.tip
 
+    def inputMethodQuery(self, query: Qt.InputMethodQuery) -> object:
+        """Where a menu or a tip appears that a key asks for."""
+        if query != Qt.InputMethodQuery.ImCursorRectangle or self.row is None:
+            return super().inputMethodQuery(query)
+        return (self.shape.box if self.shape else QRectF(0, -12, 8, 8)).translated(self.origin_of(self.row)).toRect()
+
     def _hit(self, point: QPointF) -> tuple[Entry | None, Shape | None, Link | None]:
         entry = self.item_at(point)
         if entry is None:

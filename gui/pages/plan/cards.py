@@ -20,10 +20,12 @@ from gui.widgets.drawing import Drawing, Part
 from gui.widgets.painted import CENTRE, RIGHT, rounded, text_width, write
 
 PADDING = 16
+FACTS_LINE = 17
 HEADER = 36
 FURTHER_HEADER = 26  # of a setup's second and later diagrams
 BETWEEN_CARDS = 10
 ROOM_FOR_START = 720  # on a narrower card, the coils' ids come first
+ROOM_FOR_FACTS = 600  # on a narrower card, they have a line of their own
 MOST_COILS_IN_A_TIP = 15
 
 Link: TypeAlias = Literal["pin", "edit", "recall", "fold"]
@@ -160,11 +162,16 @@ class Row(Entry):
         return self._drawn[1]
 
     def height(self, width: int) -> int:
-        return self._header_height + self.drawing(width).height + (12 + BETWEEN_CARDS if self.is_last else 6)
+        return (
+            self._header_height
+            + _facts_height(width)
+            + self.drawing(width).height
+            + (12 + BETWEEN_CARDS if self.is_last else 6)
+        )
 
     def origin(self, box: QRectF) -> QPointF:
         """Where the drawing starts."""
-        return box.topLeft() + QPointF(PADDING, self._header_height)
+        return box.topLeft() + QPointF(PADDING, self._header_height + _facts_height(box.width()))
 
     def links(self, box: QRectF) -> dict[Link, tuple[QRectF, str]]:
         words, count = self.sheet.words, len(self.diagram.runs)
@@ -210,14 +217,21 @@ class Row(Entry):
             write(painter, place, text, theme.link if can_edit else theme.faint, 12, CENTRE, bold=is_on)
             line.setRight(place.left() - 10)
         line.setRight(line.right() - write(painter, line, self.scrap, theme.muted, 12, RIGHT) - 18)
-        if self.is_first and box.width() >= ROOM_FOR_START:
+        below = _facts_height(box.width())
+        if self.is_first and (below or box.width() >= ROOM_FOR_START):
             start = words.moment(min(self.sheet.schedule.runs[run.id].start for run in self.setup.runs))
             line.setRight(line.right() - write(painter, line, start, theme.muted, 12, RIGHT) - 18)
         if self.is_first:
             line.setLeft(line.left() + write(painter, line, self.title, theme.text, 14, bold=True) + 14)
         else:
             line.setLeft(line.left() + write(painter, line, words("plan.board.same_knives"), theme.text, 12) + 14)
-        write(painter, line, self.facts, theme.muted, 13)
+        if below:
+            line = QRectF(box.left() + PADDING, line.top() + below + 2, box.width() - 2 * PADDING, line.height())
+        write(painter, line, self.facts, theme.muted, 12 if below else 13)
+
+
+def _facts_height(width: float) -> int:
+    return FACTS_LINE if width < ROOM_FOR_FACTS else 0
 
 
 @dataclass(eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QGridLayout, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QWidget
 
 from engine.model import InputError
 from engine.planning import Progress
@@ -14,7 +14,9 @@ from engine.wording import Wording
 from gui.pages.plan.details import signed
 from gui.pages.plan.headline import figure_texts, weight
 from gui.tasks import Task
-from gui.widgets import Card, ElidedLabel, button, column, label, row, set_tone, show_error
+from gui.theme import for_screen, is_compact
+from gui.widgets import Card, ElidedLabel, button, label, row, set_tone, show_error
+from gui.widgets.dialog import Dialog
 
 ROWS = ("met", "short", "scrap_weight", "scrap", "setups", "rolled", "surplus", "remnants", "steel", "hours")
 _ROW_OF_AIM = {Aim.LESS_SCRAP: "scrap_weight", Aim.FEWER_SETUPS: "setups", Aim.LESS_ROLLING: "rolled"}
@@ -51,7 +53,7 @@ class ChoiceCard(Card):
         self.judged: JudgedPlan | None = None
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.cost, self.note = ElidedLabel("–", "figure"), label(role="caption", wrap=True)
-        self.note.setFixedHeight(30)
+        self.note.setFixedHeight(for_screen(30, 26))
         self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.progress = QProgressBar(maximum=100, textVisible=False)
         self.progress.setAccessibleName(words("plan.compare.working"))
@@ -63,21 +65,22 @@ class ChoiceCard(Card):
         self.button = button(words("plan.compare.use" if aim else "plan.compare.keep"), choose)
         self.button.setAccessibleName(f"{name}: {self.button.text()}")
         self.button.setEnabled(False)
-        self.body.setSpacing(4)
+        self.body.setSpacing(for_screen(4, 2))
         for widget in (self.cost, self.note, self.progress):
             self.body.addWidget(widget)
         self.body.addLayout(self._table())
-        self.body.addSpacing(10)
+        self.body.addSpacing(for_screen(10, 2))
         self.body.addWidget(self.button)
         self.wait("plan.compare.waiting")
 
     def _table(self) -> QGridLayout:
         grid = QGridLayout()
         grid.setHorizontalSpacing(8)
-        grid.setVerticalSpacing(11)
+        grid.setVerticalSpacing(for_screen(11, 3))
         grid.setColumnStretch(0, 1)
         for number, name in enumerate(ROWS):
-            grid.addWidget(ElidedLabel(self._words(f"plan.figure.{name}"), "caption"), number, 0)
+            if self._aim is None or not is_compact():  # on a small screen, the first card names the rows of all
+                grid.addWidget(ElidedLabel(self._words(f"plan.figure.{name}"), "caption"), number, 0)
             grid.addWidget(self.values[name], number, 1, Qt.AlignmentFlag.AlignRight)
             grid.addWidget(self.gaps[name], number, 2, Qt.AlignmentFlag.AlignRight)
         return grid
@@ -114,7 +117,7 @@ class ChoiceCard(Card):
                 set_tone(self.note, "warning" if more > 0 else "good")
 
 
-class CompareDialog(QDialog):
+class CompareDialog(Dialog):
     """Plans the choices one after another as soon as it is made. When accepted, `chosen` is the planner's pick."""
 
     def __init__(self, parent: QWidget, words: Wording, current: JudgedPlan, time_limit: float | None) -> None:
@@ -129,21 +132,18 @@ class CompareDialog(QDialog):
         first.show_plan(current, current)
         self.task = Task(parent, partial(_plan_all, current, time_limit))  # it may outlast the dialog by a moment
         self.stop = button(words("plan.stop"), self.task.stop, tip=words("plan.tip.stop"))
-        cards = row(spacing=10)
+        cards = row(spacing=for_screen(10, 6))
         for card in (first, *self.cards.values()):
-            cards.addWidget(card, 4 if card is first else 5)  # the first has no differences to show
-        layout = column(
+            cards.addWidget(card, for_screen(4, 6) if card is first else 5)
+        self.lay_out(
             label(words("plan.compare.heading"), "title"),
             label(words("plan.compare.text"), "muted", wrap=True),
             cards,
             row(None, self.stop, button(words("window.close"), self.reject)),
-            spacing=12,
+            grows=2,
         )
-        layout.setContentsMargins(24, 20, 24, 20)
-        self.setLayout(layout)
         self.setMinimumWidth(840)
-        width = min(1160, parent.window().width() - 20)
-        self.resize(width, layout.totalHeightForWidth(width))
+        self.ask_for_size(1160)
         self.task.progressed.connect(self._show_news)
         self.task.failed.connect(self._show_failure)
         self.task.ended.connect(self._on_end)

@@ -36,8 +36,12 @@ class CutHeading(Entry):
         facts += [words("plan.cut.latest", shown=MOST_SHOWN)] * (self.is_open and len(cuts) > MOST_SHOWN)
         return words("plan.cut.heading", count=len(cuts)), " · ".join(facts)
 
-    def description(self, width: int) -> str:
+    @property
+    def tip(self) -> str:
         return "; ".join(self._texts)
+
+    def description(self, width: int) -> str:
+        return self.tip
 
     def height(self, width: int) -> int:
         return 38 + BETWEEN_CARDS
@@ -54,6 +58,8 @@ class CutHeading(Entry):
         write(painter, place, link, theme.link, 12, CENTRE)
         line = _after_tick(painter, QRectF(card.left() + PADDING, place.top(), place.left() - 2 * PADDING, 20))
         line.setLeft(line.left() + write(painter, line, heading, theme.good, 14, bold=True) + 14)
+        while " · " in facts and text_width(facts, 13) > line.width():
+            facts = facts.rpartition(" · ")[0]
         write(painter, line, facts, theme.muted, 13)
 
 

@@ -11,6 +11,7 @@ from engine.importing import typed_length, typed_weight
 from engine.model import InputError
 from engine.wording import Wording
 from gui.pages.plan.offers import Option, OptionList
+from gui.theme import for_screen
 from gui.widgets import Card, label, row, set_tone
 from gui.widgets.questions import Question
 
@@ -31,11 +32,9 @@ class Picker(Question):
         card.body.addWidget(self.list)
         self.body.addWidget(self.finder)
         self.body.addWidget(card)
-        self.setTabOrder(self.finder, self.list)
-        self.setTabOrder(self.list, self.ok)
         self.accepted.connect(self._take)
         self._filter()
-        self.resize(540, 230 + 44 * min(7, max(2, len(options))))
+        self.ask_for_size(540, for_screen(230, 170) + 44 * min(7, max(2, len(options))))
         self.finder.setFocus()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -81,7 +80,7 @@ class FigureQuestion(Question):
         self.verdict.setMinimumHeight(34)
         self.body.addLayout(row(self.field, label(words.unit(form), "muted"), None))
         self.body.addWidget(self.verdict)
-        self.resize(440, 220)
+        self.ask_for_size(440)
         self._judge()
         self.field.selectAll()
         self.field.setFocus()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from engine.model import Message
 from gui.document import Document
-from gui.widgets import plain_tip
+from gui.widgets import give_menu, plain_tip
 from gui.widgets.questions import DayQuestion
 
 MOST_DAYS_LISTED = 10
@@ -20,8 +20,7 @@ class DueButton(QPushButton):
         super().__init__()
         self._document = document
         self.setToolTip(plain_tip(document.words("plan.due.text")))
-        self.setStyleSheet("QPushButton { padding-right: 26px; } QPushButton::menu-indicator { right: 10px; }")
-        self.setMenu(menu := QMenu(self))
+        give_menu(self, menu := QMenu(self))
         menu.aboutToShow.connect(self._fill_menu)
 
     def refresh(self) -> None:

@@ -11,6 +11,7 @@ from gui.pages.plan.cards import Row
 from gui.pages.plan.commands import Commands
 from gui.pages.plan.details import shape_name, sized
 from gui.pages.plan.offers import OptionList
+from gui.theme import for_screen
 from gui.widgets import ElidedLabel, button, column, label, literal, plain_tip, row, scrolling
 
 
@@ -53,10 +54,10 @@ class EditPanel(QWidget):
         head.addLayout(column(self.part, self.hint, part_buttons, spacing=6))
         head.addSpacing(8)
         head.addLayout(column(self.free, free_buttons, self.fit, spacing=6))
-        head.setContentsMargins(6, 4, 12, 0)
+        head.setContentsMargins(6, 4, for_screen(12, 4), 0)
         filled = column(head, self.offers, spacing=2)
         filled.setStretch(1, 1)
-        self._filled = scrolling(filled)
+        self._filled = scrolling(filled, words("plan.tab.edit"))
         self.idle = label(role="muted", wrap=True)
         self.idle.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._empty = QWidget()
@@ -75,12 +76,18 @@ class EditPanel(QWidget):
 
     def _button(self, action: QAction) -> QPushButton:
         made = self.buttons[action] = button("", action.trigger)
-        made.setStyleSheet("min-height: 26px; padding: 0 8px; font-size: 12px; font-weight: normal;")
+        made.setStyleSheet(
+            for_screen(
+                "min-height: 26px; padding: 0 8px; font-size: 12px;",
+                "min-height: 22px; padding: 0 2px; font-size: 11px;",
+            )
+            + "font-weight: normal;"
+        )
         return made
 
     def _grid(self, *actions: QAction) -> QGridLayout:
         grid = QGridLayout()
-        grid.setSpacing(6)
+        grid.setSpacing(for_screen(6, 4))
         for number, action in enumerate(actions):
             made = self._button(action)
             made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

@@ -10,12 +10,11 @@ from engine.model import Kg
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.pages.plan.details import runs_count
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets import ElidedLabel, FigureTile, Tone, button, plain_tip, row, set_tone
 from gui.widgets.painted import rounded
 
 FIGURES = ("met", "steel", "scrap", "surplus", "setups", "rolled", "cost")
-_TILE_PADDING = 32
 _TONNES_FROM_KG = 9999.5
 
 
@@ -45,7 +44,7 @@ class Headline(QWidget):
     def __init__(self, words: Wording) -> None:
         super().__init__()
         self.tiles = {name: FigureTile(words(f"plan.figure.{name}")) for name in FIGURES}
-        self._row = row(*self.tiles.values(), spacing=10)
+        self._row = row(*self.tiles.values(), spacing=for_screen(10, 5))
         self.setLayout(self._row)
 
     def show_plan(self, judged: JudgedPlan | None, words: Wording) -> None:
@@ -61,9 +60,9 @@ class Headline(QWidget):
 
     def _share_width(self) -> None:
         """In a narrow window, captions are cut short before any figure is."""
-        tiles = self.tiles.values()
-        figures = [tile.value.sizeHint().width() + _TILE_PADDING for tile in tiles]
-        captions = [tile.caption.sizeHint().width() + _TILE_PADDING for tile in tiles]
+        tiles, padding = self.tiles.values(), for_screen(32, 18)
+        figures = [tile.value.sizeHint().width() + padding for tile in tiles]
+        captions = [tile.caption.sizeHint().width() + padding for tile in tiles]
         both = list(map(max, figures, captions))
         is_roomy = sum(both) + self._row.spacing() * len(both) <= self.width()
         for place, share in enumerate(both if is_roomy else figures):
@@ -88,13 +87,13 @@ class StatusLine(QWidget):
 
     def __init__(self, words: Wording, undo: Callable[[], None], pin: Callable[[], None] | None = None) -> None:
         super().__init__()
-        self.setFixedHeight(30)
-        self.text, self.undo = ElidedLabel(), button(words("plan.verdict.undo"), undo, "link")
+        self.setFixedHeight(for_screen(30, 28))
+        self.text, self.undo = ElidedLabel(lines=2), button(words("plan.verdict.undo"), undo, "link")
         self.pin = button(words("plan.verdict.pin"), pin, "link", tip=words("plan.verdict.pin_tip"))
         self.tone: Tone | None = "plain"
         layout = row(self.text, self.pin, self.undo)
         layout.setStretch(0, 1)
-        layout.setContentsMargins(14, 0, 4, 0)
+        layout.setContentsMargins(for_screen(14, 8), 0, 4, 0)
         self.setLayout(layout)
         self.say("")
 

@@ -29,6 +29,7 @@ from gui.pages.plan.toolbar import Toolbar
 from gui.placing import foresee_place, take_place
 from gui.recall import RecallBanner
 from gui.surplus import offer_surplus
+from gui.theme import for_screen
 from gui.widgets import action, row, show_error
 
 MOST_SETUPS_NAMED = 12
@@ -55,7 +56,7 @@ class PlanPage(Page):
         self._declined: list[shop_floor.SurplusOffer] = []
         self._edited: list[str] = []  # the runs of the last change by hand
         self.add_actions(*self.toolbar.widgets)
-        self.body.setSpacing(10)
+        self.body.setSpacing(for_screen(10, 5))
         self.body.addWidget(self.recall)
         self.body.addWidget(self.banner)
         self.body.addWidget(self.builds)
@@ -105,7 +106,8 @@ class PlanPage(Page):
         if self.search.is_running:
             self.toolbar.plan.setFocus()
         else:
-            (self.empty.button if self.document.job.plan is None else self.board).setFocus()
+            shown = self.side.setups if self.board.isHidden() else self.board
+            (self.empty.button if self.document.job.plan is None else shown).setFocus()
 
     def stop_work(self) -> None:
         self.search.finish()
@@ -162,7 +164,7 @@ class PlanPage(Page):
             self.subtitle.setText(job.name)
         else:
             state = self.words(f"plan.state.{_state(self.document)}", revision=job.revision)
-            self.subtitle.setText(f"{job_name(job, self.words)} · {state}")
+            self.subtitle.setText(for_screen(f"{job_name(job, self.words)} · {state}", state))
         self.show_empty(self.empty if job.plan is None and not is_running else None)
 
     def _show_picture(self, shown: JudgedPlan | None) -> None:

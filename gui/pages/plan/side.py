@@ -12,9 +12,9 @@ from gui.pages.plan.commands import Commands
 from gui.pages.plan.edit_panel import EditPanel
 from gui.pages.plan.order_list import OrderList, Remedy
 from gui.pages.plan.setup_table import SetupTable
+from gui.theme import for_screen, is_compact
 from gui.widgets import Card, column
 
-WIDTH = 316
 TABLE_SHARE = 0.56  # of the page, while the table of setups is shown
 FEW_ORDERS = 10  # that all show at once, with no need of a search
 
@@ -25,8 +25,7 @@ class SidePanel(Card):
     ) -> None:
         super().__init__()
         self._board, self._has_found_coil = board, False
-        self.setFixedWidth(WIDTH)
-        self.body.setContentsMargins(10, 6, 2, 8)
+        self.body.setContentsMargins(*for_screen((10, 6, 2, 8), (4, 2, 0, 4)))
         self.finder = QLineEdit(placeholderText=words("plan.order.find"), clearButtonEnabled=True)
         self.finder.setAccessibleName(words("plan.order.find"))
         self.finder.textChanged.connect(self._seek)
@@ -42,8 +41,8 @@ class SidePanel(Card):
         self.setups = SetupTable(words, board, foresee)
         self.tabs = QTabWidget()
         self.tabs.setStyleSheet(
-            "QTabWidget::tab-bar { left: 6px; } QTabBar::tab { margin-right: 12px; }"
-            "QTabWidget::pane { margin-top: 8px; }"
+            f"QTabWidget::tab-bar {{ left: 6px; }} QTabBar::tab {{ margin-right: {for_screen(12, 8)}px; }}"
+            f"QTabWidget::pane {{ margin-top: {for_screen(8, 4)}px; }}"
         )
         self.tabs.tabBar().setUsesScrollButtons(False)
         self.tabs.tabBar().setAccessibleName(words("plan.tab.name"))
@@ -54,6 +53,7 @@ class SidePanel(Card):
         self.tabs.addTab(self.editing, words("plan.tab.edit"))
         self.tabs.currentChanged.connect(self._show_tab)
         self.body.addWidget(self.tabs)
+        self._fit_width()
 
     def show_plan(self, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
         """The one that is on the board."""
@@ -63,9 +63,14 @@ class SidePanel(Card):
         self._show_tab()
 
     def _fit_width(self) -> None:
-        page = self.parentWidget()
-        share = TABLE_SHARE if self.tabs.currentWidget() is self.setups else 0
-        self.setFixedWidth(max(WIDTH, round(share * page.width())) if page else WIDTH)
+        """A small screen has no room for both the table of setups and the board."""
+        page, shows_table = self.parentWidget(), self.tabs.currentWidget() is self.setups
+        is_alone = shows_table and is_compact()
+        if page and self._board.isHidden() != is_alone:
+            self._board.setHidden(is_alone)
+        width = max(for_screen(316, 268), round(TABLE_SHARE * page.width()) if page and shows_table else 0)
+        self.setMinimumWidth(width)
+        self.setMaximumWidth(self.screen().size().width() if is_alone else width)
 
     def start_finding(self) -> None:
         self.tabs.setCurrentWidget(self._orders_tab)

@@ -11,7 +11,8 @@ from engine.storage import preference, set_preference
 from gui.document import Document
 from gui.pages.plan.due import DueButton
 from gui.pages.plan.search import Search
-from gui.widgets import button, plain_tip
+from gui.theme import for_screen
+from gui.widgets import button, give_menu, plain_tip
 
 SEARCH_SECONDS = (0, 5, 15, 60, 300)  # 0 leaves it to the planner
 _PREFERENCE = "search_seconds"
@@ -34,14 +35,13 @@ class Toolbar(QObject):
         self._document, self._search, words = document, search, document.words
         self.progress = QProgressBar(textVisible=False)
         self.progress.setAccessibleName(words("plan.search.name"))
-        self.progress.setFixedWidth(160)
+        self.progress.setFixedWidth(for_screen(160, 110))
         self.due = DueButton(document)
         self.compare = button(words("plan.compare.button"), tip=words("plan.compare.text"))
         self.plan = button("", self.planning_toggled.emit)
         self.print = button(words("plan.print"))
         self.more = button(words("plan.more.button"))
-        self.more.setStyleSheet(self.due.styleSheet())
-        self.more.setMenu(menu := QMenu(self.more))
+        give_menu(self.more, menu := QMenu(self.more))
         self.afresh = menu.addAction(words("plan.more.afresh"))
         menu.addAction(add_run)
         menu.addSeparator()
@@ -65,8 +65,8 @@ class Toolbar(QObject):
         self.progress.setVisible(is_running)
         self.more.setVisible(bool(job.coils and job.orders) or has_plan)
         self.plan.setVisible(has_plan or is_running)
-        for widget in (self.compare, self.print):
-            widget.setVisible(has_plan and not is_running)
+        self.print.setVisible(has_plan and not is_running)
+        self.compare.setVisible(for_screen(has_plan, is_current) and not is_running)
         for widget in (self.due, self.more):
             widget.setEnabled(not is_running)
         self.compare.setEnabled(is_current)

@@ -13,6 +13,7 @@ from engine.model import Units
 from engine.storage import preference, set_preference
 from engine.wording import Wording
 from gui.pages.printing.scope import Scope
+from gui.theme import for_screen
 from gui.widgets import Card, button, column, label, literal, row, scrolling
 
 _LETTER_COUNTRIES = ("US", "CA", "MX", "CL", "CO", "VE", "CR", "GT", "PA", "PR", "SV", "NI", "PH", "BZ")
@@ -35,16 +36,18 @@ class Choices(Card):
         self.paper, self.tags = self._combo("paper", _usual_paper(words)), self._combo("tags", TagFormat.SHEET)
         self.scope = Scope(words)
         self.scope.changed.connect(self.changed)
-        content = column(self.scope, row(label(words("printing.parts"), "heading"), None, self.all), spacing=8)
+        content = column(
+            self.scope, row(label(words("printing.parts"), "heading"), None, self.all), spacing=for_screen(8, 4)
+        )
         for part in Part:
             content.addLayout(self._part_row(part))
         content.addSpacing(4)
         for combo in (self.paper, self.tags):
             content.addLayout(column(label(combo.accessibleName(), "strong"), combo, spacing=4))
         content.addStretch(1)
-        content.setContentsMargins(16, 12, 12, 12)
-        self.body.addWidget(scrolling(content))
-        self.setFixedWidth(330)
+        content.setContentsMargins(*for_screen((16, 12, 12, 12), (10, 8, 4, 8)))
+        self.body.addWidget(scrolling(content, words("printing.parts")))
+        self.setFixedWidth(for_screen(330, 296))
         self._show_parts()
 
     @property
@@ -69,7 +72,7 @@ class Choices(Card):
         self.links[part].hide()
         self.only[part].setAccessibleName(self._words("printing.only_part", part=name))
         self._purposes[part].setContentsMargins(24, 0, 0, 0)
-        self.boxes[part].setMinimumHeight(26)
+        self.boxes[part].setMinimumHeight(for_screen(26, 24))
         top = row(self.boxes[part], None, self.links[part], self.only[part], spacing=0)
         return column(top, self._purposes[part], spacing=0)
 

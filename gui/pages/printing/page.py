@@ -25,8 +25,8 @@ from gui.pages.printing.printer import print_pdf
 from gui.pages.printing.proof import Proof, Request
 from gui.recall import RecallBanner, choose_and_recall
 from gui.tasks import Task
-from gui.theme import GAP
-from gui.widgets import Banner, EmptyState, action, button, choose_file_to_save, row, show_error
+from gui.theme import gap
+from gui.widgets import Banner, EmptyState, action, button, choose_file_to_save, give_menu, row, show_error
 from gui.widgets.prompts import as_file_name
 
 FAULTS_SHOWN = 3
@@ -58,7 +58,7 @@ class PrintPage(Page):
         self.body.addWidget(self.builds)
         self.body.addWidget(self.stale)
         self.body.addWidget(self.reissue)
-        self.body.addLayout(row(self.choices, self.preview, spacing=GAP), 1)
+        self.body.addLayout(row(self.choices, self.preview, spacing=gap()), 1)
         self.choices.changed.connect(self._update)
         self.choices.part_wanted.connect(self._show_part)
         self.proof.finished.connect(self._show_proof)
@@ -100,7 +100,7 @@ class PrintPage(Page):
         }
         actions = {name: action(menu, self.words(f"printing.export.{name}"), save) for name, save in saves.items()}
         menu.addActions(list(actions.values()))
-        self.excel.setMenu(menu)
+        give_menu(self.excel, menu)
         return actions
 
     def _update(self) -> None:

@@ -7,7 +7,7 @@ from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtWidgets import QAbstractSpinBox, QFrame, QPushButton, QSpinBox, QStackedLayout
 
 from engine.wording import Wording
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets import Card, button, label, row
 
 WIDEST_PAGE = 842  # points: A4 on its side
@@ -50,7 +50,7 @@ class Preview(Card):
         self.fit = button(words("printing.fit"), lambda: self._zoom_by(-self._zoom), "quiet")
         self._tools = QFrame()
         pager = (self.previous, self.number, self.count, self.next)
-        self._tools.setLayout(row(*pager, None, self.smaller, self.fit, self.larger))
+        self._tools.setLayout(row(*pager, None, self.smaller, self.fit, self.larger, spacing=for_screen(8, 4)))
         self._faces = QStackedLayout()
         self._faces.addWidget(self.message)
         self._faces.addWidget(self.view)
@@ -95,7 +95,7 @@ class Preview(Card):
         self.smaller.setEnabled(self._zoom - 1 in ZOOM_STEPS)
         self.larger.setEnabled(self._zoom + 1 in ZOOM_STEPS)
         bar = self.view.verticalScrollBar()
-        room = self.width() - 2 * PADDING - bar.sizeHint().width() - 2 * BORDER - 4
+        room = self.width() - 2 * self.body.contentsMargins().left() - bar.sizeHint().width() - 2 * BORDER - 4
         fitting = max(room, 100) / (WIDEST_PAGE * self.screen().logicalDotsPerInch() / 72)
         share = bar.value() / (bar.maximum() + bar.pageStep() or 1)
         self.view.setZoomFactor(fitting * ZOOM_STEP**self._zoom)

@@ -131,6 +131,12 @@ class Chart(QAbstractScrollArea):
         is_inside = point.x() >= NAMES_WIDTH and point.y() >= AXIS_HEIGHT
         return self.picture.bar_at(point - self._offset) if self.picture and is_inside else None
 
+    def inputMethodQuery(self, query: Qt.InputMethodQuery) -> object:
+        """Where a tip appears that a key asks for."""
+        if query != Qt.InputMethodQuery.ImCursorRectangle or self.bar is None:
+            return super().inputMethodQuery(query)
+        return self.box_of(self.bar).toAlignedRect()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._lay_out()
 
@@ -173,6 +179,9 @@ class Chart(QAbstractScrollArea):
             self._select(min(row, key=lambda bar: abs(bar.start - start)))
         if self.bar and (along or across):
             self._reveal(self.bar.start, self.bar.end)
+            box, down = self.box_of(self.bar).adjusted(0, -14, 0, 10), self.verticalScrollBar()
+            hidden = min(0.0, box.top() - AXIS_HEIGHT) or max(0.0, box.bottom() - self.viewport().height())
+            down.setValue(down.value() + round(hidden))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:

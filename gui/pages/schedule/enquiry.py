@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -16,7 +15,8 @@ from engine.model import InputError, Message, Order, Unit, matched_cells
 from gui.document import Change, Document
 from gui.pages.plan.details import cost_change
 from gui.tasks import Task
-from gui.widgets import Card, Tone, button, column, label, literal, named, row, set_tone
+from gui.theme import for_screen, is_compact
+from gui.widgets import Card, Tone, button, column, label, literal, named, row, scrolling, set_tone
 from gui.widgets.questions import Question
 
 _COLUMNS = 3
@@ -83,25 +83,16 @@ class EnquiryDialog(Question):
             choice.setStyleSheet("font-weight: bold;")
             card.body.addLayout(column(choice, effect, spacing=2))
         card.body.addStretch(1)
-        card.setMinimumHeight(210)
         self.order_id.setFixedWidth(130)
         self.buttons.insertWidget(0, self._id_label)
         self.buttons.insertWidget(1, self.order_id)
-        self.body.addLayout(self._form)
-        self.body.addLayout(row(None, self.ask))
-        self.body.addWidget(card, 1)
-        self.setMinimumWidth(680)
-        fields = [
-            self.grade,
-            self.thickness,
-            self.width_field,
-            self.quantity,
-            self.unit,
-            self.customer,
-            *self.matched.values(),
-        ]
-        for one, other in pairwise([*fields, self.ask, *self.offers, self.order_id, self.ok]):
-            self.setTabOrder(one, other)
+        asking = column(self._form, row(None, self.ask), *[None] * is_compact(), spacing=10)
+        content = for_screen(column, row)(asking, card, spacing=10)
+        content.setStretch(0, for_screen(0, 1))
+        content.setStretch(1, 1)
+        self.body.addWidget(scrolling(content, self.accessibleName()))
+        lines = self._form.rowCount()
+        self.ask_for_size(*for_screen((680, 410 + 58 * lines), (880, 210 + 52 * lines)))
 
     def _field(self, title: str, field: Any) -> Any:
         (field.textChanged if isinstance(field, QLineEdit) else field.currentTextChanged).connect(self._on_typing)

@@ -9,11 +9,12 @@ from engine.model import Order
 from engine.scheduling import Schedule
 from engine.wording import Wording
 from gui.pages.plan.details import order_status, sized
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets.painted import Index
 from gui.widgets.painted_table import Cell, Column, PaintedTable
 
 _WIDTHS = {"order": 110, "customer": 0, "steel": 190, "due": 80, "ready": 112, "state": 128}
+_COMPACT_WIDTHS = {"order": 0, "ready": 100, "state": 108}
 
 
 class ReadyOrders(PaintedTable[Order]):
@@ -22,7 +23,8 @@ class ReadyOrders(PaintedTable[Order]):
     def __init__(self, words: Wording) -> None:
         self._words, self._sought = words, list[str]()
         self._schedule: Schedule | None = None
-        columns = [Column(words(f"schedule.column.{name}"), width) for name, width in _WIDTHS.items()]
+        widths = for_screen(_WIDTHS, _COMPACT_WIDTHS)
+        columns = [Column(words(f"schedule.column.{name}"), widths.get(name)) for name in _WIDTHS]
         super().__init__(words("schedule.orders"), columns)
 
     def show_schedule(self, schedule: Schedule) -> None:

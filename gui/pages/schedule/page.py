@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QLineEdit
+from PySide6.QtWidgets import QLayout, QLineEdit, QTabWidget, QWidget
 
 from engine.exporting.dates import dates_in_brief
 from engine.model import Message
@@ -20,7 +20,7 @@ from gui.pages.schedule.legend import Legend
 from gui.pages.schedule.orders import ReadyOrders
 from gui.pages.schedule.workload import WorkloadPanel
 from gui.placing import change_of_dates, foresee_place, take_place
-from gui.theme import GAP
+from gui.theme import for_screen, gap, is_compact
 from gui.widgets import Banner, Card, EmptyState, action, button, column, label, named, row
 
 _CLOCK_MS = 20_000
@@ -44,17 +44,16 @@ class SchedulePage(Page):
         self.empty = EmptyState(
             "", "", button(words("schedule.empty.button"), lambda: self.go_to(PageName.PLAN), "primary")
         )
-        left = column(self._chart_card(), self._orders_card(), spacing=10)
-        left.setStretch(1, 1)
-        self.body.setSpacing(8)
+        self.tabs: QTabWidget | None = None
+        self.body.setSpacing(for_screen(8, 4))
         self.body.addWidget(self.assumed)
-        self.body.addLayout(row(left, self.workload, spacing=GAP), 1)
+        self.body.addLayout(self._side_by_side() if is_compact() else self._orders_beneath(), 1)
         self.body.addWidget(self.status_line)
         self.edit_actions = [
-            action(self, words("schedule.find_action"), self.finder.setFocus, QKeySequence.StandardKey.Find)
+            action(self, words("schedule.find_action"), self._start_finding, QKeySequence.StandardKey.Find)
         ]
         self.finder.textChanged.connect(self.orders.seek)
-        self.orders.lit.connect(self.chart.light)
+        self.orders.lit.connect(self._light)
         self.chart.placed.connect(self._place)
         self.chart.selected.connect(self._remark)
         self._clock = QTimer(self, interval=_CLOCK_MS)
@@ -75,13 +74,43 @@ class SchedulePage(Page):
     def focus_content(self) -> None:
         self.chart.setFocus()
 
+    def _side_by_side(self) -> QLayout:
+        """On a small screen the chart needs the whole height, so the orders and the load share a panel beside it."""
+        words, card, orders = self.words, Card(), QWidget()
+        finding = column(self.finder)
+        finding.setContentsMargins(4, 4, 10, 0)
+        orders.setLayout(column(finding, self.orders, spacing=0))
+        self.tabs = QTabWidget()
+        self.tabs.setStyleSheet("QTabWidget::tab-bar { left: 6px; }")
+        self.tabs.tabBar().setAccessibleName(self.accessibleName())
+        self.tabs.addTab(orders, words("schedule.orders"))
+        self.tabs.addTab(self.workload, words("schedule.workload.heading"))
+        card.setFixedWidth(332)
+        card.body.setContentsMargins(2, 2, 0, 4)
+        card.body.addWidget(self.tabs)
+        return row(self._chart_card(), card, spacing=gap())
+
+    def _orders_beneath(self) -> QLayout:
+        left, load = column(self._chart_card(), self._orders_card(), spacing=10), Card()
+        left.setStretch(1, 1)
+        load.setFixedWidth(286)
+        load.body.setContentsMargins(14, 12, 2, 8)
+        load.body.addWidget(label(self.words("schedule.workload.heading"), "heading"))
+        load.body.addWidget(self.workload, 1)
+        return row(left, load, spacing=gap())
+
+    def _start_finding(self) -> None:
+        if self.tabs:
+            self.tabs.setCurrentIndex(0)
+        self.finder.setFocus()
+
     def _chart_card(self) -> Card:
         card, words, tools = Card(), self.words, row(Legend(self.words), spacing=0)
         tools.setStretch(0, 1)
         for text, name, factor in (("−", "smaller", 1 / 1.5), ("+", "larger", 1.5), ("", "whole", 0)):
             title = words(f"schedule.zoom.{name}")
             tools.addWidget(named(button(text or title, partial(self.chart.zoom, factor), "link", tip=title), title))
-        card.body.setContentsMargins(14, 8, 10, 4)
+        card.body.setContentsMargins(*for_screen((14, 8, 10, 4), (8, 2, 4, 2)))
         card.body.setSpacing(0)
         card.body.addWidget(self.chart)
         card.body.addLayout(tools)
@@ -128,6 +157,13 @@ class SchedulePage(Page):
             self.status_line.say(description(bar, picture.schedule, self.words).replace("\n", " · "))
         else:
             self.status_line.say(self.words("schedule.stale" if self.document.job.stale else "schedule.keys"))
+
+    def _light(self, order_id: str | None) -> None:
+        self.chart.light(order_id)
+        if self.orders.current and is_compact():  # its list has no room for all the columns
+            self.status_line.say(self.orders.describe(self.orders.current).replace("\n", " · "))
+        else:
+            self._remark()
 
     def _place(self, run_id: str, place: int) -> None:
         self.status_line.say_change(*take_place(self.document, run_id, place))

@@ -9,28 +9,26 @@ from PySide6.QtWidgets import QWidget
 from engine.exporting.dates import machine_name
 from engine.scheduling import Schedule, Workload, days_of, workloads
 from engine.wording import Wording
-from gui.theme import colours
-from gui.widgets import Card, column, label
+from gui.theme import colours, for_screen
+from gui.widgets import column, label
 from gui.widgets.painted import CENTRE, PaintedList, rounded, text_width, write
 
-WIDTH = 286
 _DAY_WIDTH = 74
 _FULL = 0.95
 
 
-class WorkloadPanel(Card):
+class WorkloadPanel(QWidget):
     def __init__(self, words: Wording) -> None:
         super().__init__()
         self._words = words
-        self.setFixedWidth(WIDTH)
-        self.body.setContentsMargins(14, 12, 2, 8)
         self.bottleneck = label(role="caption", wrap=True)
         self.bottleneck.setContentsMargins(0, 0, 10, 0)
         self.days = _Days(words)
         self._names = _Names(self.days)
-        self.body.addWidget(label(words("schedule.workload.heading"), "heading"))
-        self.body.addWidget(self.bottleneck)
-        self.body.addLayout(column(self._names, self.days, spacing=2), 1)
+        layout = column(self.bottleneck, column(self._names, self.days, spacing=2))
+        layout.setStretch(1, 1)
+        layout.setContentsMargins(*for_screen((0, 0, 0, 0), (7, 6, 0, 0)))
+        self.setLayout(layout)
 
     def show_schedule(self, schedule: Schedule) -> None:
         stations = self.days.stations = workloads(schedule)
@@ -101,7 +99,7 @@ class _Names(QWidget):
     def refresh(self) -> None:
         self._names = [machine_name(each.station, self._days.words) for each in self._days.stations]
         widest = max(text_width(name, 11, True) for name in self._names)
-        self._is_upright = widest > (WIDTH - _DAY_WIDTH - 34) / len(self._names) - 3
+        self._is_upright = widest > for_screen(178, 232) / len(self._names) - 3
         self.setFixedHeight(min(90, round(widest) + 6) if self._is_upright else 20)
         self.update()
 

@@ -42,6 +42,7 @@ class Days(QWidget):
             f"QPushButton {{ padding: 0; font-size: 12px; font-weight: normal; color: {theme.muted.name()}; }}"
             f"QPushButton:checked {{ background: {theme.accent.name()}; color: {theme.on_accent.name()};"
             "font-weight: bold; }"
+            f"QPushButton:focus {{ border: 2px solid {theme.text.name()}; }}"
         )
         self.setLayout(row(*self.buttons.values(), spacing=_BETWEEN_DAYS))
         self.setFocusProxy(self.buttons[Weekday.MON])

@@ -11,6 +11,7 @@ from gui.document import Document
 from gui.pages.settings.editors import editor_of, is_unused
 from gui.pages.settings.fields import Setting, TextSetting
 from gui.pages.settings.sections import Section, SlitterSection, with_slitter_added, without_slitter
+from gui.theme import for_screen
 from gui.widgets import Card, button, finish_typing, label, literal, named, plain_tip, row
 
 
@@ -26,7 +27,7 @@ class SectionCard(Card):
         self.heading = label(self._words(f"settings.section.{section.name or 'plant'}"), "heading")
         self.more = button("", self._show_all, "link")
         self._top, self._bottom = row(self.heading, None), row(self.more, None)
-        self.body.setSpacing(14)
+        self.body.setSpacing(for_screen(14, 8))
         self.body.addLayout(self._top)
         for setting in self.settings:
             self.body.addWidget(setting)

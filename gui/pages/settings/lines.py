@@ -57,10 +57,5 @@ class LinesSetting(Setting):
     def _add_line(self) -> None:
         remove = button(self._words("settings.remove"), partial(self._remove, len(self.lines)), "link")
         line = Line(self._fields_of_line(len(self.lines) + 1), remove)
-        before: QWidget = self.lines[-1].remove if self.lines else self.add
         self.lines.append(line)
         self._lines.addWidget(line)
-        for each in (*line.fields, remove):
-            QWidget.setTabOrder(before, each)
-            before = each
-        QWidget.setTabOrder(before, self.add)

@@ -12,7 +12,7 @@ from gui.files.recent import recent_folder
 from gui.page import Command, Page, PageName
 from gui.pages.settings.cards import SectionCard, SlittersCard
 from gui.pages.settings.sections import Section
-from gui.theme import GAP
+from gui.theme import for_screen, gap
 from gui.widgets import (
     button,
     choose_file_to_save,
@@ -41,11 +41,12 @@ class SettingsPage(Page):
         self.load = button(words("settings.load"), self._load)
         self.save = button(words("settings.save"), self._save, tip=words("settings.save_tip"))
         self.add_actions(self.restore, self.load, self.save)
-        sides = row(spacing=GAP)
-        for names in ([name for name in SECTIONS if name not in _RIGHT], _RIGHT):
-            sides.addLayout(column(*(self.cards[name] for name in names), None, spacing=GAP), 1)
+        sides = row(spacing=gap())
+        left = [name for name in SECTIONS if name not in _RIGHT]
+        for names in for_screen([left, list(_RIGHT)], [[_RIGHT[0], *left, *_RIGHT[1:]]]):
+            sides.addLayout(column(*(self.cards[name] for name in names), None, spacing=gap()), 1)
         sides.setContentsMargins(0, 0, 4, 0)
-        self.body.addWidget(scrolling(sides))
+        self.body.addWidget(scrolling(sides, self.accessibleName()))
 
     def refresh(self, change: Change) -> None:
         if change & (Change.PLANT | Change.ORDERS):

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from itertools import zip_longest
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from engine.wording import Wording
 from gui.pages.tables.clipboard import pasted_cells
+from gui.theme import for_screen
 from gui.widgets import action, button, column, label, named, row, set_tone
+from gui.widgets.keyboard import leave_table
 
 MOST_ROWS = 200
 
@@ -20,8 +22,8 @@ class PastedTable(QWidget):
     def __init__(self, words: Wording, title: str, headings: Sequence[str]) -> None:
         super().__init__()
         self._words, self._headings = words, headings
-        self.cells = named(QTableWidget(0, len(headings)), title)
-        self.cells.setHorizontalHeaderLabels(list(headings))
+        self.cells = named(_Cells(0, len(headings)), title)
+        self.cells.setHorizontalHeaderLabels([each.replace(" (", for_screen(" (", "\n(")) for each in headings])
         self.cells.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.cells.verticalHeader().setDefaultSectionSize(24)
         figure = QTableWidgetItem()
@@ -89,6 +91,12 @@ class PastedTable(QWidget):
         self.remark.setText(self._words("tooling.form.not_pasted", columns=list(self._headings), most=MOST_ROWS))
         self.remark.setVisible(not takes)
         return takes
+
+
+class _Cells(QTableWidget):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not leave_table(self, event):
+            super().keyPressEvent(event)
 
 
 def _copied_figures() -> list[list[str]]:

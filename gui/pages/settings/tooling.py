@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import MISSING, Field, fields
 from typing import Any
 
-from PySide6.QtWidgets import QDialog, QGridLayout, QLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from engine.model import InputError, Message, Units, nanometres
 from engine.model.setting import impossible_values, records_in
@@ -16,7 +16,9 @@ from gui.pages.settings.fields import Setting
 from gui.pages.settings.figures import figure_text, number_field, read_figure, unit_text
 from gui.pages.settings.pasted_table import PastedTable
 from gui.pages.settings.sections import Section
-from gui.widgets import Banner, button, column, finish_typing, label, row
+from gui.theme import for_screen, is_compact
+from gui.widgets import Banner, button, column, finish_typing, label, row, scrolling
+from gui.widgets.dialog import Dialog
 
 _FIGURES = [each for each in fields(Tooling) if "range" in each.metadata]
 _LISTS: dict[str, Any] = {"clearance": Clearance, "spacers": Spacer}
@@ -50,7 +52,7 @@ class ToolingSetting(Setting):
             self.summary.setText(self._words("tooling.form.summary", **lengths, **counts))
 
 
-class ToolingDialog(QDialog):
+class ToolingDialog(Dialog):
     """Stays open, with all that was typed, until that is a possible tooling."""
 
     def __init__(
@@ -68,13 +70,18 @@ class ToolingDialog(QDialog):
         self.problem = Banner()
         self.save = button(words("tooling.form.save"), self._save, "primary")
         self._show(tooling)
-        left = column(self._form(), self.tables["clearance"], spacing=14)
+        form, clearance, spacers = self._form(), self.tables["clearance"], self.tables["spacers"]
+        if is_compact():
+            form.setContentsMargins(0, 0, 4, 0)
+            parts = row(scrolling(form, self.windowTitle()), column(clearance, spacers), spacing=12)
+            parts.setStretch(0, 1)
+            clearance.setFixedWidth(400)
+        else:
+            parts = row(column(form, clearance, spacing=14), spacers, spacing=24)
         answers = row(None, self.save, button(words("window.cancel"), self.reject))
-        layout = column(row(left, self.tables["spacers"], spacing=24), self.problem, answers, spacing=12)
-        layout.setContentsMargins(24, 20, 24, 18)
-        self.setLayout(layout)
-        self.tables["spacers"].setFixedWidth(320)
-        self.resize(900, 620)
+        self.lay_out(parts, self.problem, answers, grows=0)
+        spacers.setFixedWidth(for_screen(320, 400))
+        self.ask_for_size(900, 620)
 
     def _form(self) -> QLayout:
         words, form = self._words, QGridLayout()

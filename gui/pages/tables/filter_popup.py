@@ -4,12 +4,13 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QListView, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QLineEdit, QListView, QPushButton, QWidget
 
 from engine.wording import Wording
 from gui.pages.tables.arrangement import in_order
 from gui.pages.tables.columns import Column, folded
 from gui.pages.tables.model import Role, TableModel
+from gui.theme import for_screen
 from gui.widgets import button, column, named, row
 from gui.widgets.painted import Index
 
@@ -42,7 +43,7 @@ class FilterPopup(QFrame):
         self.setLayout(layout)
         self.setProperty("role", "popup")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(max(280, self.sizeHint().width()), 380)
+        self.resize(max(280, self.sizeHint().width()), for_screen(380, 300))
         self.search.textChanged.connect(self._narrow)
         self.every.clicked.connect(lambda is_ticked: self.values.show(self.values.listed, is_ticked))
         self.values.dataChanged.connect(self._show_ticks)
@@ -77,7 +78,8 @@ class FilterPopup(QFrame):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.apply.click()
+            focused = self.focusWidget()
+            (focused if isinstance(focused, QPushButton) else self.apply).click()
         else:
             super().keyPressEvent(event)
 

@@ -6,21 +6,22 @@ from engine.importing import Kind
 from engine.model import Coil, Unit
 from gui.drafts import Record, count_bad_cells
 from gui.pages.tables.view import TableView
-from gui.widgets import Tone, button, label, row, set_tone
+from gui.theme import for_screen
+from gui.widgets import ElidedLabel, Tone, button, label, row, set_tone
 
 
 class Footer(QWidget):
     def __init__(self, view: TableView) -> None:
         super().__init__()
         self._view, self._table, self._words = view, view.table, view.table.document.words
-        self.remark, self.totals = label(role="caption", wrap=True), label(role="strong")
+        self.remark, self.totals = ElidedLabel(role="caption", lines=2), label(role="strong")
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.next_bad = button(self._words("tables.next_bad"), self.show_next_bad_cell, "link")
         layout = row(self.remark, self.next_bad, self.totals, spacing=12)
         layout.setStretch(0, 1)
-        layout.setContentsMargins(14, 0, 14, 0)
+        layout.setContentsMargins(*for_screen((14, 0, 14, 0), (8, 0, 8, 0)))
         self.setLayout(layout)
-        self.setFixedHeight(38)  # two lines, so that the table never moves under the pointer
+        self.setFixedHeight(for_screen(38, 28))  # two lines, so that the table never moves under the pointer
         for changed in (view.selection_moved, self._table.dataChanged, self._table.modelReset):
             changed.connect(self.refresh)
 

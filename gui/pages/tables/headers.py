@@ -9,10 +9,9 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 
 from gui.pages.tables.cells import PADDING, chevron
 from gui.pages.tables.model import TableModel
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets.painted import CENTRE, LEFT, RIGHT, text_width, write
 
-ROW_HEIGHT = 28
 _GRIP = 4  # pixels at a heading's edge, where a drag resizes it
 _BUTTON = QSize(24, 22)
 _FUNNEL = ((-5, -4), (5, -4), (1.2, 0.6), (1.2, 5), (-1.2, 3.6), (-1.2, 0.6))
@@ -26,7 +25,7 @@ class Headings(QHeaderView):
         super().__init__(Qt.Orientation.Horizontal, parent)
         self._model = model
         self._pressed: int | None = None
-        self.setFixedHeight(46)
+        self.setFixedHeight(for_screen(46, 40))
         self.setStretchLastSection(True)
         self.setMinimumSectionSize(44)
         self.setToolTip(model.document.words("tables.headings_tip"))
@@ -45,7 +44,10 @@ class Headings(QHeaderView):
         painter.fillRect(rect, theme.accent_soft if is_filtered else theme.stripe)
         painter.fillRect(rect.x(), rect.bottom(), rect.width(), 1, theme.outline)
         painter.fillRect(rect.right(), rect.y() + 8, 1, rect.height() - 16, theme.border)
-        title, align = QRectF(rect).adjusted(PADDING, 6, -PADDING, -22), RIGHT if column.is_number else LEFT
+        title, align = (
+            QRectF(rect).adjusted(PADDING, rect.height() - 40, -PADDING, -22),
+            RIGHT if column.is_number else LEFT,
+        )
         ink = theme.link if is_sorted or is_filtered else theme.text
         write(painter, title, column.title(self._model.document.words), ink, 12, align, bold=True)
         write(painter, title.translated(0, 17), column.unit(self._model.document.words), theme.muted, 11, align)
@@ -91,10 +93,10 @@ class RowNumbers(QHeaderView):
         self._model = model
         self.setSectionsClickable(True)
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.setDefaultSectionSize(ROW_HEIGHT)
+        self.setDefaultSectionSize(for_screen(28, 24))
 
     def sizeHint(self) -> QSize:
-        return QSize(14 + 7 * max(3, len(str(self._model.blank_row))), ROW_HEIGHT)
+        return QSize(14 + 7 * max(3, len(str(self._model.blank_row))), self.defaultSectionSize())
 
     def sectionSizeFromContents(self, logicalIndex: int) -> QSize:
         return self.sizeHint()

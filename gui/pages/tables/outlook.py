@@ -12,7 +12,7 @@ from engine.reasons import unservable_orders
 from engine.wording import Wording
 from gui.document import Document
 from gui.tasks import Task
-from gui.theme import colours
+from gui.theme import colours, for_screen
 from gui.widgets import Card, column, label, named
 from gui.widgets.painted import RIGHT, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
 from resources import FOLDER
@@ -38,6 +38,7 @@ class Outlook(Card):
         self.steels, self.unservable = _Steels(words), _Unservable(words)
         self._unservable_note = label(role="caption", wrap=True)
         self.tabs = named(QTabWidget(), words("tables.outlook.title"))
+        named(self.tabs.tabBar(), self.tabs.accessibleName())
         self.tabs.tabBar().setUsesScrollButtons(False)
         for note, items in (
             (label(words("tables.outlook.note"), "caption", wrap=True), self.steels),
@@ -49,7 +50,7 @@ class Outlook(Card):
             self.tabs.addTab(face, words("tables.outlook.balance"))
         self.tabs.setStyleSheet("QTabWidget::tab-bar { left: 6px; }")
         self.body.addWidget(self.tabs)
-        self.body.setContentsMargins(10, 8, 2, 8)
+        self.body.setContentsMargins(*for_screen((10, 8, 2, 8), (6, 2, 2, 4)))
         self.setFixedWidth(WIDTH)
         for chosen in (self.steels.clicked, self.steels.activated):
             chosen.connect(lambda index: self.steel_chosen.emit(self.steels.items[index.row()]))

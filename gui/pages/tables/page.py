@@ -20,8 +20,8 @@ from gui.pages.tables.model import TableModel
 from gui.pages.tables.outlook import Outlook
 from gui.pages.tables.view import TableView
 from gui.pages.tables.welcome import Welcome
-from gui.theme import GAP
-from gui.widgets import Card, action, button, finish_typing, named, plain_tip, row
+from gui.theme import for_screen, gap, is_compact
+from gui.widgets import Card, action, button, finish_typing, give_menu, named, plain_tip, row
 
 SEARCH_AFTER_MS = 180
 
@@ -64,18 +64,20 @@ class TablePage(Page):
         self.add = button(words(f"tables.{self.kind}.add"), self.add_row, "quiet", tip=words("tables.tip.add"))
         self.show_outlook = button(words("tables.outlook.title"), role="quiet", tip=words("tables.tip.outlook"))
         self.show_outlook.setCheckable(True)
-        self.show_outlook.setChecked(True)
+        self.show_outlook.setChecked(not is_compact())
         columns = button(words("tables.columns.button"), role="quiet", tip=words("tables.tip.columns"))
-        columns.setMenu(self.columns_menu)
-        columns.setStyleSheet("QPushButton { padding-right: 18px; }")
+        give_menu(columns, self.columns_menu)
         tools = row(self.search, self.show_all, None, self.add, self.delete, columns, self.show_outlook)
         tools.setStretch(0, 100)
-        tools.setContentsMargins(12, 10, 12, 10)
+        tools.setContentsMargins(*for_screen((12, 10, 12, 10), (6, 5, 6, 5)))
         card.body.setSpacing(0)
         card.body.addLayout(tools)
-        card.body.addWidget(self.view, 1)
+        table, whole = row(self.view, spacing=gap()), row(card, spacing=gap())
+        card.body.addLayout(table, 1)
         card.body.addWidget(self.footer)
-        self.body.addLayout(row(card, self.outlook, spacing=GAP))
+        for_screen(whole, table).addWidget(self.outlook)  # on a small screen the tools need the whole width
+        self.body.addLayout(whole)
+        self.outlook.setHidden(is_compact())
 
     def _add_commands(self) -> None:
         words = self.words
@@ -180,7 +182,7 @@ class TablePage(Page):
         self.view.setFocus()
 
     def _toggle_focus(self) -> None:
-        """Tab moves between cells, so it cannot leave the table."""
+        """Tab moves between cells, and leaves the table only after the last one."""
         outside = self.outlook.tabs if self.outlook.isVisible() else self.search
         (outside if self.view.hasFocus() else self.view).setFocus(Qt.FocusReason.TabFocusReason)
 

@@ -25,11 +25,13 @@ from gui.pages.tables.headers import Headings, RowNumbers
 from gui.pages.tables.model import TableModel
 from gui.theme import FONT_PIXELS, colours
 from gui.widgets import action, finish_typing, plain_tip
+from gui.widgets.keyboard import leave_table
 from gui.widgets.painted import Index, text_width
 
 Key = QKeySequence.StandardKey
 ROWS_MEASURED = 60
 WIDEST_COLUMN = 240
+_WIDTH_STEP = 24
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
@@ -50,6 +52,7 @@ class TableView(QTableView):
         self.setModel(table)
         self.setItemDelegate(CellDelegate(self, table))
         self.setAccessibleName(self._words(f"window.page.{table.kind}"))
+        self.setAccessibleDescription(self._words("tables.hint"))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         triggers = QTableView.EditTrigger
         self.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
@@ -90,6 +93,8 @@ class TableView(QTableView):
             *own,
             separator(),
             command("filter", lambda: self.show_filter(max(0, self.currentIndex().column())), "Alt+Down"),
+            command("wider", partial(self._widen_column, _WIDTH_STEP), "Alt+Right"),
+            command("narrower", partial(self._widen_column, -_WIDTH_STEP), "Alt+Left"),
         ]
 
     def _ranges(self) -> list[QItemSelectionRange]:
@@ -120,6 +125,10 @@ class TableView(QTableView):
     def fit_columns(self) -> None:
         for place in range(len(self.table.columns)):
             self.setColumnWidth(place, self.sizeHintForColumn(place))
+
+    def _widen_column(self, pixels: int) -> None:
+        place = max(0, self.currentIndex().column())
+        self.setColumnWidth(place, max(self.headings.minimumSectionSize(), self.columnWidth(place) + pixels))
 
     def sizeHintForColumn(self, column: int) -> int:
         step = max(1, self.table.blank_row // ROWS_MEASURED)
@@ -256,6 +265,8 @@ class TableView(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, key, held = self.currentIndex(), event.key(), event.modifiers()
+        if leave_table(self, event):
+            return
         if self.state() == QTableView.State.EditingState or not index.isValid():
             if key not in _ENTER:  # the editor passes it on, and moves the cursor itself as it closes
                 super().keyPressEvent(event)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from engine.importing import Kind
 from gui.files.recent import entry_name, recent_files
 from gui.page import Command, Page
+from gui.theme import for_screen
 from gui.widgets import EmptyState, button, column, label, row
 
 RECENT_SHOWN = 4
@@ -36,9 +37,9 @@ class Welcome(EmptyState):
 
     def showEvent(self, event: QShowEvent) -> None:
         listed, entries = QWidget(), recent_files()[:RECENT_SHOWN]
-        listed.setLayout(lines := column(spacing=2))
+        listed.setLayout(lines := column(spacing=for_screen(2, 0)))
         if entries:
-            lines.addSpacing(10)
+            lines.addSpacing(for_screen(10, 2))
             lines.addLayout(row(None, label(self._page.words("tables.welcome.recent"), "caption"), None))
         for files in entries:
             name = self.fontMetrics().elidedText(entry_name(files), Qt.TextElideMode.ElideMiddle, LONGEST_NAME)

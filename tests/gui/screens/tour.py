@@ -1,0 +1,224 @@
+"""Takes a window through each state of each page, and opens each dialog. It yields a name and what is in front."""
+
+import time
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPoint
+from PySide6.QtWidgets import QApplication, QDialog, QMenu
+
+from engine import shop_floor
+from engine.importing.pipeline import examine
+from engine.importing.sources import open_files
+from engine.model import Job, Message, Plant, Units
+from gui.files.reload_dialog import ReloadDialog
+from gui.importing.dialog import ImportDialog
+from gui.importing.fixed_dialog import FixedDialog
+from gui.importing.values_dialog import ValuesDialog
+from gui.page import PageName
+from gui.pages.floor.weights import WeightsDialog
+from gui.pages.plan.dialogs import FigureQuestion
+from gui.pages.settings.tooling import ToolingSetting
+from gui.recall import RecallDialog
+from gui.self_check import SelfCheck
+from gui.widgets.prompts import Prompt
+from gui.widgets.questions import DayQuestion
+
+STEP = Message("printing.all")  # any name will do
+
+
+def settle(is_over=lambda: True):
+    end = time.monotonic() + 60
+    while not is_over():
+        assert time.monotonic() < end
+        QApplication.processEvents()
+        time.sleep(0.005)
+    for _ in range(3):  # a change of size is passed up through the layouts, one for each round
+        QApplication.processEvents()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def opened(name, dialog):
+    dialog.popup(QPoint()) if isinstance(dialog, QMenu) else dialog.show()
+    yield name, dialog
+    dialog.close()
+
+
+def in_front(window):
+    (dialog,) = (each for each in window.findChildren(QDialog) if each.isVisible())
+    return dialog
+
+
+def each_tab(name, tabs, window):
+    for number in (*range(1, tabs.count()), 0):
+        tabs.setCurrentIndex(number)
+        yield f"{name}, tab {number + 1}", window
+
+
+def empty_pages(window, job):
+    window.document.start(Job())
+    for name in list(PageName)[:-1]:
+        window.show_page(name)
+        yield f"empty {name}", window
+
+
+def tables(window, job):
+    window.document.start(job)
+    for name in (PageName.STOCK, PageName.ORDERS):
+        page = window.show_page(name)
+        yield name, window
+    yield from opened("filter", page.view.show_filter(1))
+    yield from opened("columns menu", _filled(page.columns_menu))
+    for title in window.menus.actions():
+        yield from opened(f"menu {title.text()}", title.menu())
+    page.show_outlook.setChecked(True)
+    page.table.setData(page.table.index(0, page.table.place_of("width")), "wide")
+    page.search.setText(job.orders[0].grade)
+    page.search.returnPressed.emit()
+    window.report.report([Message("plan.stale.legal")] * 2, "warning")
+    yield from each_tab("orders with a bad cell", page.outlook.tabs, window)
+    window.report.clear()
+
+
+def _filled(menu):
+    menu.aboutToShow.emit()
+    return menu
+
+
+def plan(window, job):
+    window.document.start(job)
+    page, words = window.show_page(PageName.PLAN), window.document.words
+    row = page.board.sheet.rows[0]
+    page.board.select(row.run_ids[0], page.board.drawing_of(row).parts[-1])
+    yield from each_tab("plan", page.side.tabs, window)
+    yield from opened("menu of a strip", page.commands.menu())
+    page.commands.add_run.trigger()
+    yield from opened("choosing an order", in_front(window))
+    limits = {"coil": job.coils[0].id, "most": 12_000, "least": 2500}
+    yield from opened("part", FigureQuestion(window, words, "part", 0, lambda _: ("", True), **limits))
+    yield from opened(
+        "day", DayQuestion(window, words, words("plan.due.heading"), words("plan.due.text"), date.today())
+    )
+    comparing = page.compare()
+    settle(comparing.stop.isHidden)
+    yield from opened("compare", comparing)
+    page.run_main_action()
+    yield "searching", window
+    page.stop_work()
+
+
+def schedule(window, job):
+    window.document.start(job)
+    page = window.show_page(PageName.SCHEDULE)
+    yield "schedule", window
+    if page.tabs:
+        page.orders.choose(0)
+        yield from each_tab("schedule", page.tabs, window)
+    page.run_main_action()
+    asking, order, words = in_front(window), job.orders[0], window.document.words
+    asking.grade.setCurrentText(order.grade)
+    asking.thickness.setText(words.gauge(order.thickness))
+    asking.width_field.setText(words.mm(order.width))
+    asking.quantity.setText("3000")
+    for name, box in asking.matched.items():
+        box.setCurrentText(order.text_of(name))
+    asking.ask.click()
+    settle(lambda: asking.answer)
+    yield from opened("enquiry", asking)
+
+
+def under_way(job):
+    """Issued but for its last run, with one run cut."""
+    job = shop_floor.issue(job, {run.id for run in job.plan.runs[:-1]})
+    return shop_floor.record_cut(job, job.stem_of(job.plan.runs[0]))
+
+
+def gone_wrong(job):
+    """The coil of an issued run has been put on hold."""
+    name = next(iter(job.issued_runs.values())).coil.id
+    return replace(job, coils=tuple(replace(each, hold=each.id == name) for each in job.coils), stale=True)
+
+
+def printing(window, job):
+    window.document.start(under_way(job))
+    page = window.show_page(PageName.PRINT)
+    settle(lambda: page.proof.made)
+    yield "print", window
+    yield from opened("recall", RecallDialog(window, window.document))
+
+
+def floor(window, job):
+    window.document.start(job := under_way(job))
+    page = window.show_page(PageName.FLOOR)
+    yield from each_tab("floor", page.side.tabs, window)
+    if page.card.switch.isVisible():
+        page.card.switch.click()
+        settle(lambda: page.card.build.builder.is_ready)
+        yield "arbor build", window
+        page.card.switch.click()
+    yield from opened("weights", WeightsDialog(window, window.document.words, job.cuts[0], is_recorded=True))
+    page.recorder.tick(next(iter(page.card.ticks)))
+    yield "floor after a cut", window
+
+
+def warnings(window, job):
+    window.document.start(gone_wrong(under_way(job)))
+    table = window.page(PageName.ORDERS)
+    table.catch_up()
+    table.table.setData(table.table.index(0, table.table.place_of("width")), "wide")
+    for name in (PageName.PLAN, PageName.PRINT, PageName.FLOOR, PageName.SCHEDULE):
+        window.show_page(name)
+        yield f"{name} with warnings", window
+
+
+def settings(window, job):
+    window.document.start(job)
+    page = window.show_page(PageName.SETTINGS)
+    for card in page.cards.values():
+        card.more.click()
+    for path in ("slitter.takes", "orders.substitutes"):
+        page.settings[path].add.click()
+    yield "settings", window
+    page.cards["slitter"].tabs.setCurrentIndex(1)
+    yield "settings of one slitter", window
+    tooling = page.findChild(ToolingSetting).open_dialog()
+    tooling.figures["knife_mm"].clear()
+    tooling.save.click()
+    yield from opened("tooling", tooling)
+
+
+def us_units(window, job):
+    window.document.start(replace(job, plant=replace(job.plant, units=Units.US)))
+    for name in (PageName.PLAN, PageName.FLOOR, PageName.SETTINGS):
+        window.show_page(name)
+        yield f"{name} in inches", window
+
+
+def small_dialogs(window, job):
+    window.document.start(job)
+    words = window.document.words
+    yield from opened("quick start", window.show_quick_start(words))
+    yield from opened("self-check", SelfCheck(window, words))
+    yield from opened("about", Prompt(window, "Coilplan", words("window.about"), [words("window.close")]))
+    answers = words("floor.offers.use"), words("floor.offers.leave"), words("window.cancel")
+    for count in (12, 40):
+        text = "\n".join([words("floor.offers.text"), *(each.id for each in job.coils[:1] * count)])
+        yield from opened(f"question of {count} lines", Prompt(window, words("window.report.all"), text, answers))
+    job = shop_floor.as_listed(under_way(job))
+    orders = [replace(each, quantity=each.quantity + 1) for each in job.orders]
+    reloaded = shop_floor.reload(job, job.coils[1:], orders)
+    yield from opened("reload", ReloadDialog(window, words, reloaded, lambda *_: reloaded, asks_meaning=True))
+
+
+def importing(window, files):
+    words, reopen = window.document.words, partial(open_files, [(path, None) for path in files])
+    reading = examine(reopen(profile=None), Plant(), ())
+    dialog = ImportDialog(window, words, reading, Plant(), (), reopen)
+    yield from opened("import", dialog)
+    table = next(each for each in reading.source.tables if each.kind)
+    yield from opened("values", ValuesDialog(window, words, table, 1, "grade"))
+    yield from opened("fixed values", FixedDialog(window, words, table.kind, table.choices))
+
+
+PARTS = (empty_pages, tables, plan, schedule, printing, floor, warnings, settings, us_units, small_dialogs)
