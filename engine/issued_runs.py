@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from engine.layout import lay_out
 from engine.model import Issue, IssuedRun, Job, Message, Plan, Run, is_same_steel
-from engine.model.memo import once_for_each
+from engine.model.memo import once_for_each, once_for_each_run
 from engine.rules import JudgedPlan, coils_from_strip, judge, sift_runs, slitter_of
 
 _OTHER_WEIGHT = 0.1  # more than two scales disagree by. A cut is booked with the weights on its sheet
@@ -28,12 +28,14 @@ class WrongRun:
 @once_for_each
 def wrong_runs(job: Job) -> tuple[WrongRun, ...]:
     planned = {run.id: run for run in (job.plan or Plan()).runs if job.is_issued(run)}  # its slitter may be renamed
-    runs = [replace(planned.get(run.id, run), pinned=False) for run in (job.issued or Plan()).runs]
+    runs = [planned.get(run.id, run) for run in (job.issued or Plan()).runs]
+    runs = [replace(run, pinned=False) if run.pinned else run for run in runs]
     rules, wrong = {run.id: rule for run, rule in sift_runs(job, runs)}, []
     same_plant = {issue.revision for issue in job.issues if issue.plant == job.plant}
     for run in runs:
         issued, rule = job.issued_runs[run.id], rules.get(run.id, Message("rules.cut_twice"))
-        if reason := rule or _difference(job, issued, run, issued.revision in same_plant):
+        issue = job.issue_by_revision[issued.revision]
+        if reason := rule or _difference(job, run, issued, issue, issued.revision in same_plant):
             wrong.append(WrongRun(issued, run, reason, is_legal=rule is None))
     return tuple(wrong)
 
@@ -67,15 +69,17 @@ def as_printed(issue: Issue, runs: Iterable[IssuedRun] | None = None) -> JudgedP
     return judge(job, plan)
 
 
-def _difference(job: Job, issued: IssuedRun, run: Run, is_same_plant: bool) -> Message | None:
+@once_for_each_run
+def _difference(job: Job, run: Run, issued: IssuedRun, issue: Issue, is_same_plant: bool) -> Message | None:
     """What the sheet of a run that is still legal would now show otherwise."""
-    coil, issue = job.coil_by_id[run.coil], job.issue_by_revision[issued.revision]
+    coil = job.coil_by_id[run.coil]
     if coil.width != issued.coil.width or not is_same_steel(coil, issued.coil):
         return Message("issuing.coil_changed")
     steel, printed = run.steel(coil), run.steel(issued.coil)
     if abs(steel.weight_kg - printed.weight_kg) > _OTHER_WEIGHT * printed.weight_kg:
         return Message("issuing.weight_changed", kg=steel.weight_kg, printed=printed.weight_kg)
-    for name in {name: None for lane in run.lanes for name in lane.orders}:
+    served = dict.fromkeys(name for lane in run.lanes for name in lane.orders)
+    for name in served:
         now, then = job.order_by_id[name], issue.order_by_id[name]
         coils = coils_from_strip(now, steel.weight_of(now.width)), coils_from_strip(then, printed.weight_of(then.width))
         if now.width != then.width or coils[0] != coils[1]:
@@ -83,9 +87,11 @@ def _difference(job: Job, issued: IssuedRun, run: Run, is_same_plant: bool) -> M
     printed_for = slitter_of(issue.plant, issued.coil, issued.run).name
     if printed_for != slitter_of(job.plant, coil, run).name and printed_for in (s.name for s in job.plant.slitters):
         return Message("issuing.settings_changed")
-    if not is_same_plant and _machine_work(job, run) != _machine_work(as_printed(issue, [issued]).job, issued.run):
-        return Message("issuing.settings_changed")
-    return None
+    if is_same_plant:
+        return None
+    printed_from = Job((issued.coil,), tuple(issue.order_by_id[name] for name in served), issue.plant)
+    is_same_work = _machine_work(job, run) == _machine_work(printed_from, issued.run)
+    return None if is_same_work else Message("issuing.settings_changed")
 
 
 def _machine_work(job: Job, run: Run) -> object:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from engine.model import Coil, Job, Lane, LaneKind, Length, Order, Run, nanometres
+from engine.model.memo import once_for_each_run
 from engine.model.plant import Laminator
 from engine.model.units import NM_PER_INCH
 from engine.rules import band_for, passes, slitter_of
@@ -72,6 +73,7 @@ class Geometry:
         return self.width - self.knives[-1] - self.far_trim
 
 
+@once_for_each_run
 def lay_out(job: Job, run: Run) -> Geometry:
     """The geometry of a legal run. Lanes and strips are numbered from 1, from the reference edge."""
     coil = job.coil_by_id[run.coil]

@@ -1,16 +1,22 @@
-"""Keeps what was worked out from a frozen record, for as long as the record lives."""
+"""Keeps what was worked out from frozen records. They are told apart by identity, since comparing them takes long."""
 
 import weakref
 from collections.abc import Callable
 from functools import wraps
-from typing import TypeVar
+from typing import TypeVar, TypeVarTuple
+
+from engine.model.job import Job
+from engine.model.plan import Run
+
+RUNS_KEPT = 2048  # the last so many results are kept, and never more than twice as many
 
 _Record = TypeVar("_Record")
 _Result = TypeVar("_Result")
+_More = TypeVarTuple("_More")
 
 
 def once_for_each(function: Callable[[_Record], _Result]) -> Callable[[_Record], _Result]:
-    """Records are told apart by identity, since comparing two jobs takes long. A result may not hold its record."""
+    """A result is kept for as long as its record lives, and so may not hold that record."""
     known: dict[int, _Result] = {}
 
     @wraps(function)
@@ -20,5 +26,33 @@ def once_for_each(function: Callable[[_Record], _Result]) -> Callable[[_Record],
             known[key] = function(record)
             weakref.finalize(record, known.pop, key, None)
         return known[key]
+
+    return remembering
+
+
+def once_for_each_run(function: Callable[[Job, Run, *_More], _Result]) -> Callable[[Job, Run, *_More], _Result]:
+    """Works again only where the run, its coil, its orders, the plant or a further argument is another record.
+
+    The job that `function` gets holds nothing else, so a result cannot depend on anything else.
+    """
+    recent: dict[tuple[int, ...], tuple[_Result, object]] = {}
+    older = recent.copy()
+
+    @wraps(function)
+    def remembering(job: Job, run: Run, /, *more: *_More) -> _Result:
+        nonlocal recent, older
+        coil, order_of = job.coil_by_id.get(run.coil), job.order_by_id.get
+        orders = [order_of(name) for lane in run.lanes for name in lane.orders]
+        records = (job.plant, run, coil, *orders, *more)
+        key = tuple(map(id, records))
+        if (entry := recent.get(key)) is None:
+            if (entry := older.get(key)) is None:
+                served = {order.id: order for order in orders if order}
+                alone = Job((coil,) if coil else (), tuple(served.values()), job.plant)
+                entry = function(alone, run, *more), records  # while these live, no other record has their ids
+            if len(recent) >= RUNS_KEPT:
+                recent, older = {}, recent
+            recent[key] = entry
+        return entry[0]
 
     return remembering

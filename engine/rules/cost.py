@@ -1,8 +1,9 @@
 """Weighs legal runs and prices them line by line."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from typing import NamedTuple
 
 from engine.model import (
@@ -116,27 +117,16 @@ class Figures:
         }
 
 
-def weigh(job: Job, runs: Iterable[Run]) -> Figures:
-    """The steel and machine work of legal runs, without regard to what the orders want."""
-    figures, setups = Figures(), set()
-    for name, own in runs_by_coil(runs).items():
-        coil = job.coil_by_id[name]
-        figures.crosscuts += crosscuts(coil, own)
-        for run in own:
-            if (key := setup_key(job.plant, coil, run)) not in setups:
-                setups.add(key)
-                figures.setup_minutes += slitter_of(job.plant, coil, run).setup_minutes
-            _add_run(figures, job, run)
-    figures.setups = len(setups)
-    return figures
+_values_of = attrgetter(*(field.name for field in fields(Figures)))
 
 
-def _add_run(figures: Figures, job: Job, run: Run) -> None:
+def figures_of_run(job: Job, run: Run) -> Figures:
+    """Without its setup and its crosscut, which depend on the other runs."""
     plant, coil, slitter = job.plant, job.steel_of(run), slitter_of(job.plant, job.coil_by_id[run.coil], run)
     band = band_for(slitter.bands, coil.thickness)
     assert band is not None
     trims, grade = 2 * band.trim + coil.extra_trim, match_key(coil.grade)
-    figures.runs += 1
+    figures = Figures(runs=1)
     figures.run_minutes += slitter.run_minutes
     figures.coil_kg += coil.weight_kg
     figures.slitter_trim_kg += coil.weight_of(trims)
@@ -164,6 +154,23 @@ def _add_run(figures: Figures, job: Job, run: Run) -> None:
                 figures.rolled_kg += coil.weight_of(lane.width)
                 figures.pass_kg += coil.weight_of(lane.width) * passes(plant.laminator, coil.thickness, thickness)
                 figures.annealed_kg += coil.weight_of(strips_width)
+    return figures
+
+
+def weigh(job: Job, runs: Iterable[Run], figures_of: Callable[[Job, Run], Figures] = figures_of_run) -> Figures:
+    """The steel and machine work of legal runs, without regard to what the orders want."""
+    by_coil, setups = runs_by_coil(runs), set()
+    each_run = [figures_of(job, run) for own in by_coil.values() for run in own]
+    figures = Figures(*map(sum, zip(*map(_values_of, each_run), strict=True)))
+    for name, own in by_coil.items():
+        coil = job.coil_by_id[name]
+        figures.crosscuts += crosscuts(coil, own)
+        for run in own:
+            if (key := setup_key(job.plant, coil, run)) not in setups:
+                setups.add(key)
+                figures.setup_minutes += slitter_of(job.plant, coil, run).setup_minutes
+    figures.setups = len(setups)
+    return figures
 
 
 def outcomes(job: Job, runs: Iterable[Run], wanted: Mapping[str, Demand] | None = None) -> dict[str, Outcome]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from engine.model import KG_PER_TONNE, InputError, Job, Message, Money, Plan, Run
+from engine.model.memo import once_for_each_run
 from engine.rules.bound import explain_bound
-from engine.rules.cost import Figures, Outcome, add_orders, cost_lines, outcomes, weigh
+from engine.rules.cost import Figures, Outcome, add_orders, cost_lines, figures_of_run, outcomes, weigh
 from engine.rules.demand import Demand
 from engine.rules.legality import run_faults
 from engine.rules.parts import left_in_stock, part_faults, runs_by_coil
@@ -60,6 +61,14 @@ class JudgedPlan:
         return explain_bound(self.cost, bound) if bound is not None and not self.job.stale else None
 
 
+@once_for_each_run
+def _faults_of(job: Job, run: Run) -> tuple[Fault, ...]:
+    return tuple(Fault(rule, run.id, lane) for lane, rule in run_faults(job, run))
+
+
+_figures_of = once_for_each_run(figures_of_run)
+
+
 def judge(job: Job, plan: Plan, wanted: Mapping[str, Demand] | None = None) -> JudgedPlan:
     """Price a plan, or raise `IllegalPlanError` with every rule that it breaks.
 
@@ -69,10 +78,10 @@ def judge(job: Job, plan: Plan, wanted: Mapping[str, Demand] | None = None) -> J
     for name, runs in runs_by_coil(plan.runs).items():
         if coil := job.coil_by_id.get(name):
             faults += [Fault(rule, name) for rule in part_faults(job.plant, coil, runs)]
-    faults += [Fault(rule, run.id, lane) for run in plan.runs for lane, rule in run_faults(job, run)]
+    faults += [fault for run in plan.runs for fault in _faults_of(job, run)]
     if faults:
         raise IllegalPlanError(*faults)
-    figures = weigh(job, plan.runs)
+    figures = weigh(job, plan.runs, _figures_of)
     capacity_kg = job.plant.annealing.capacity_t * KG_PER_TONNE
     if figures.annealed_kg > capacity_kg + FURNACE_SLACK_KG:
         raise IllegalPlanError(Fault(Message("rules.furnaces_overfull", kg=figures.annealed_kg, most=capacity_kg)))
@@ -93,11 +102,11 @@ def sift_runs(job: Job, runs: Iterable[Run]) -> Iterator[tuple[Run, Message | No
         earlier = taken.get(run.coil, [])
         if earlier and not left_in_stock(job.coil_by_id[run.coil], earlier):
             continue
-        if fault := next(run_faults(job, run), None):
-            yield run, fault[1]
+        if faults := _faults_of(job, run):
+            yield run, faults[0].rule
         elif rule := next(part_faults(job.plant, job.coil_by_id[run.coil], [*earlier, run]), None):
             yield run, rule
-        elif (load_kg := annealed_kg + weigh(job, [run]).annealed_kg) > capacity_kg + FURNACE_SLACK_KG:
+        elif (load_kg := annealed_kg + _figures_of(job, run).annealed_kg) > capacity_kg + FURNACE_SLACK_KG:
             yield run, Message("rules.furnaces_overfull", kg=load_kg, most=capacity_kg)
         else:
             annealed_kg = load_kg
