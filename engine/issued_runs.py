@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from engine.layout import lay_out
-from engine.model import Issue, IssuedRun, Job, Message, Plan, Run, is_same_steel
+from engine.model import GRAM, Cut, Issue, IssuedRun, Job, Message, Plan, Priority, Run, is_same_steel
+from engine.model.issues import sheet_code
 from engine.model.memo import once_for_each, once_for_each_run
+from engine.problem import compile_job
 from engine.rules import JudgedPlan, coils_from_strip, judge, sift_runs, slitter_of
 
 _OTHER_WEIGHT = 0.1  # more than two scales disagree by. A cut is booked with the weights on its sheet
@@ -13,7 +15,7 @@ _OTHER_WEIGHT = 0.1  # more than two scales disagree by. A cut is booked with th
 
 @dataclass(frozen=True)
 class WrongRun:
-    """An issued run that stock, orders or settings have made wrong, and that should be recalled."""
+    """An issued run that stock, orders, settings or another cut have made wrong, and that should be recalled."""
 
     issued: IssuedRun
     run: Run
@@ -32,10 +34,13 @@ def wrong_runs(job: Job) -> tuple[WrongRun, ...]:
     runs = [replace(run, pinned=False) if run.pinned else run for run in runs]
     rules, wrong = {run.id: rule for run, rule in sift_runs(job, runs)}, []
     same_plant = {issue.revision for issue in job.issues if issue.plant == job.plant}
+    recalled = set(job.recalled)
+    cut_anyway = [cut for cut in job.cuts if cut.id in recalled]
     for run in runs:
         issued, rule = job.issued_runs[run.id], rules.get(run.id, Message("rules.cut_twice"))
         issue = job.issue_by_revision[issued.revision]
-        if reason := rule or _difference(job, run, issued, issue, issued.revision in same_plant):
+        reason = rule or _replaces_a_cut(job, run, issue, cut_anyway)
+        if reason := reason or _difference(job, run, issued, issue, issued.revision in same_plant):
             wrong.append(WrongRun(issued, run, reason, is_legal=rule is None))
     return tuple(wrong)
 
@@ -69,6 +74,33 @@ def as_printed(issue: Issue, runs: Iterable[IssuedRun] | None = None) -> JudgedP
     return judge(job, plan)
 
 
+def _replaces_a_cut(job: Job, run: Run, issue: Issue, cut_anyway: Sequence[Cut]) -> Message | None:
+    """A run that is issued after a recall counts on the steel and the orders that the recall has freed.
+
+    `cut_anyway` holds the cuts that were made from recalled sheets.
+    """
+    for cut in (cut for cut in cut_anyway if cut.id not in issue.cut_anyway):
+        if job.present_id(cut.coil.id) == run.coil:
+            key = "issuing.steel_was_cut"
+        elif _has_met_its_orders(job, cut, run):
+            key = "issuing.orders_were_cut"
+        else:
+            continue
+        if not any(cut.id in later.recalled for later in job.issues if later.revision > issue.revision):
+            return Message(key, code=sheet_code(cut.id, cut.revision))
+    return None
+
+
+def _has_met_its_orders(job: Job, cut: Cut, run: Run) -> bool:
+    """Whether the cut has served one of the run's orders, and none of them needs more."""
+    names = {name for lane in run.lanes for name in lane.orders}
+    if names.isdisjoint(booking.order for strip in cut.strips for booking in strip.bookings):
+        return False
+    demands = compile_job(job).demands
+    due = [demands[name] for name in names if demands[name].priority != Priority.OPTIONAL]
+    return bool(due) and all(demand.least <= GRAM for demand in due)
+
+
 @once_for_each_run
 def _difference(job: Job, run: Run, issued: IssuedRun, issue: Issue, is_same_plant: bool) -> Message | None:
     """What the sheet of a run that is still legal would now show otherwise."""
@@ -84,6 +116,8 @@ def _difference(job: Job, run: Run, issued: IssuedRun, issue: Issue, is_same_pla
         coils = coils_from_strip(now, steel.weight_of(now.width)), coils_from_strip(then, printed.weight_of(then.width))
         if now.width != then.width or coils[0] != coils[1]:
             return Message("issuing.order_changed", order=name)
+        if now.cut_length != then.cut_length:
+            return Message("issuing.length_changed", order=name)
     printed_for = slitter_of(issue.plant, issued.coil, issued.run).name
     if printed_for != slitter_of(job.plant, coil, run).name and printed_for in (s.name for s in job.plant.slitters):
         return Message("issuing.settings_changed")

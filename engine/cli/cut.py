@@ -63,12 +63,12 @@ def _recorded(job: Job, codes: list[str], operator: str) -> tuple[Job, list[Mess
             problems += error.messages
     if problems:
         raise InputError(*problems)
-    job = shop_floor.record_cuts(job, runs, operator=operator)
-    return (
-        job,
-        warnings,
-        [Message("floor.said.cut", coil=name, parts=shop_floor.outcome_of(job, name)) for name in runs],
-    )
+    after = shop_floor.record_cuts(job, runs, operator=operator)
+    voided = (after.ever_issued[name] for name in after.recalling if name not in job.recalling)
+    warnings += [Message("commands.cut.void", code=issued.code) for issued in voided]
+    warnings += [each.message for each in wrong_runs(after) if each.issued.id not in wrong]
+    results = [Message("floor.said.cut", coil=name, parts=shop_floor.outcome_of(after, name)) for name in runs]
+    return after, warnings, results
 
 
 def _runs_meant(job: Job, code: str, warnings: list[Message]) -> list[str]:

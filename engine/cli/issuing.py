@@ -86,6 +86,7 @@ def issued(judged: JudgedPlan, only: Collection[str] | None, arguments: Namespac
     job = shop_floor.issue(before, shop_floor.next_setups(judged, arguments.next) if arguments.next else only)
     if job.revision != before.revision and is_job_file(arguments.book) and not arguments.job:
         remark(words("cli.output.revision_not_kept", revision=job.revision, path=str(arguments.book)))
-    if job.revision != before.revision and (recalled := job.issues[-1].recalled) and not arguments.changes:
-        remark(words("commands.plan.recalled", count=len(recalled), runs=list(recalled[:12])))
+    recalled = job.to_collect(before.revision)
+    if recalled and not arguments.changes:
+        remark(words("commands.plan.recalled", count=len(recalled), runs=recalled[:12]))
     return replace(judged, job=job)

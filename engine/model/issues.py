@@ -40,6 +40,7 @@ class Issue:
     name: str = ""
     day: date | None = None
     recalled: tuple[str, ...] = ()  # ids of earlier runs
+    cut_anyway: tuple[str, ...] = ()  # ids of the recalled runs that were known by then to have been cut
 
     @cached_property
     def order_by_id(self) -> Mapping[str, Order]:

@@ -111,6 +111,11 @@ class Job:
         """By the id of an issued run."""
         return name in self.cut_by_id or name in self.archive.cut_ids
 
+    def to_collect(self, since: int) -> list[str]:
+        """The ids of the runs that later revisions have recalled. The tags of one that was cut anyway are in use."""
+        recalled = (name for issue in self.issues if issue.revision > since for name in issue.recalled)
+        return [name for name in recalled if not self.is_cut(name)]
+
     def _is_used(self, name: str) -> bool:
         return name in self.ever_issued or name in self.cut_by_id or name in self.archive.run_ids
 

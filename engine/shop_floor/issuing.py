@@ -32,7 +32,8 @@ def issue(job: Job, only: Collection[str] | None = None) -> Job:
         return job
     revision = job.revision + 1
     runs = tuple(replace(each, revision=revision, remnant=_remnant_id(job, each.run)) for each in new)
-    made = Issue(revision, runs, _orders_served(judged, runs), job.plant, job.name, date.today(), recalled)
+    cut_anyway = tuple(filter(job.is_cut, (*job.recalled, *recalled)))
+    made = Issue(revision, runs, _orders_served(judged, runs), job.plant, job.name, date.today(), recalled, cut_anyway)
     return replace(
         job,
         revision=revision,

@@ -226,6 +226,11 @@ def test_a_recalled_part_is_named_although_another_part_of_its_coil_is_cut(page)
     assert "C1-P2#1" in page.stop.text.text()
 
 
+def test_the_new_sheet_of_a_coil_is_named_once_its_recalled_sheet_is_cut(page):
+    page.document.start(shop_floor.record_cut(reissued(shop_floor.issue(day())), "C1"))
+    assert "C1-V2#2" in page.stop.text.text()
+
+
 def test_the_heading_leaves_room_for_the_whole_grade(document, show):
     book = two_builds_and_none().job
     coils, orders = (

@@ -15,7 +15,7 @@ from engine.model import IssuedRun, Job
 def cover_pages(source: Source, since: int) -> list[Page]:
     """For a floor that holds the sheets up to revision `since`."""
     source, job, words = replace(source, upright=True), source.work.judged.job, source.words
-    names = [name for issue in job.issues if issue.revision > since for name in issue.recalled]
+    names = job.to_collect(since)
     job = reopened(job, runs=names)
     destroy = [job.ever_issued[name] for name in names if job.ever_issued[name].revision <= since]
     add = [issued for work in source.work.runs.values() if (issued := job.issued_as(work.run))]

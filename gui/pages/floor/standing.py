@@ -49,7 +49,7 @@ class Standing:
             yield Message("floor.state.wrong", count=len(wrong), runs=_named([each.issued for each in wrong]))
         names = (*job.recalling, *(job.issues[-1].recalled if job.issues else ()))
         recalled = [job.ever_issued[name] for name in names if name in job.ever_issued]
-        if recalled := [each for each in recalled if _can_still_be_cut(job, each)]:
+        if recalled := [each for each in recalled if _can_still_be_used(job, each)]:
             yield Message("floor.state.recalled", count=len(recalled), runs=_named(recalled))
         runs = job.plan.runs if job.plan and not job.revision else ()
         if illegal := sum(any(run_faults(job, run)) for run in runs):
@@ -71,10 +71,11 @@ class Standing:
         return [cut for cut in job.cuts if setup_key(job.plant, cut.coil, cut.run) == setup.key]
 
 
-def _can_still_be_cut(job: Job, sheet: IssuedRun) -> bool:
-    """A coil of which a part was cut is still there."""
+def _can_still_be_used(job: Job, sheet: IssuedRun) -> bool:
+    """Its coil is still there or, until the next revision, its tags could go on the strips of another sheet."""
     coil = job.present_id(sheet.coil.id)
-    return not job.is_cut(sheet.id) and (coil in job.coil_by_id or coil not in job.cut_by_coil)
+    is_there = coil in job.coil_by_id or coil not in job.cut_by_coil
+    return not job.is_cut(sheet.id) and (is_there or sheet.id in job.recalling)
 
 
 def _named(runs: Sequence[IssuedRun]) -> list[Message | str]:

@@ -9,7 +9,7 @@ from engine import api, shop_floor, storage
 from engine.sharing import SharedJob
 from tests.engine.cli.conftest import ORDERS, STOCK
 from tests.engine.exporting.reading import read_pdf
-from tests.engine.shop_floor.days import divided
+from tests.engine.shop_floor.days import day, divided, part_reissued, reissued
 
 AGAIN = "plan day.coilplan QUICK --job day.coilplan --json plan.json"
 RUSH = "RUSH,SAE 1020,2,494,2,strips,high,2027-03-01\n"
@@ -139,3 +139,24 @@ def test_a_coils_id_given_twice_does_not_record_a_part_that_has_no_sheet(coilpla
     assert storage.load_job(folder / "parts.coilplan").coil_by_id["C1"].weight_kg == 8000
     assert "C1-P2 had not been issued" in coilplan("cut parts.coilplan C1-P2").err
     assert storage.load_job(folder / "parts.coilplan").coil_by_id["C1"].weight_kg == 3000
+
+
+@pytest.mark.parametrize(
+    ("job", "code", "warning"),
+    [
+        (part_reissued(), "C1-P1#1", "Run C1-P3 of setup 1 is issued, but should be recalled"),
+        (reissued(shop_floor.issue(day())), "C1#1", "the sheet C1-V2#2 is for steel that has now been cut"),
+    ],
+)
+def test_cutting_a_recalled_sheet_names_the_one_that_replaced_it(coilplan, folder, job, code, warning):
+    storage.save_job(job, folder / "other.coilplan")
+    assert warning in coilplan(f"cut other.coilplan {code}").err
+
+
+def test_the_tags_of_a_recalled_sheet_that_was_cut_anyway_are_not_to_be_destroyed(coilplan, folder):
+    job = shop_floor.record_cut(shop_floor.recall(shop_floor.issue(day()), ["C1", "C3"]), "C1")
+    storage.save_job(job, folder / "other.coilplan")
+    assert "recalls sheets and tags (1): C3." in coilplan("plan other.coilplan --as-is --pdf all.pdf --parts tags").err
+    coilplan("plan other.coilplan --as-is --pdf changes.pdf --changes --parts tags")
+    cover = text_of(folder / "changes.pdf")[0]
+    assert "C3#1" in cover and "C1#1" not in cover

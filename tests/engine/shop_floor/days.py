@@ -38,6 +38,13 @@ def reissued(issued):
     return shop_floor.issue(replace(shop_floor.recall(issued, ["C1"]), plan=plan))
 
 
+def part_reissued():
+    """The sheet of the first part of C1 is recalled, and a new part of the same coil takes its place."""
+    first = shop_floor.issue(divided(kg=18_000))
+    new = run("C1", strip("A", 200), remnant(988), part_kg=2500, part=3)
+    return shop_floor.issue(replace(shop_floor.recall(first, ["C1-P1"]), plan=plan_of(first.plan.runs[1], new)))
+
+
 def divided(**more):
     """Of the 12,000 kg of C1, 4,000 kg are slit for A and 5,000 kg for B. Each gives a sixth of its weight as strip."""
     first = run("C1", strip("A", 200), remnant(988), part_kg=4000, part=1)

@@ -12,7 +12,7 @@ from engine.rules import judge
 from engine.shop_floor import is_as_printed, issue, recall, recall_for, recall_offer, record_cut, still_to_cut, undo_cut
 from engine.wording import Wording
 from tests.builders import coil, job, order, plan_of, plant, remnant, run, strip
-from tests.engine.shop_floor.days import adding, booked, changed, day, reissued
+from tests.engine.shop_floor.days import adding, booked, changed, day, part_reissued, reissued
 
 
 def numbers(job):
@@ -84,6 +84,30 @@ def test_a_recalled_sheet_is_recorded_as_it_was_cut_and_the_new_sheet_is_then_re
     assert [each.id for each in undo_cut(after, "C1").plan.runs] == ["C2", "C3"]
 
 
+def flagged(job):
+    return {each.run.id: each.reason.key for each in wrong_runs(job)}
+
+
+def test_the_part_that_replaced_a_recalled_one_is_flagged_once_that_is_cut_anyway():
+    before = part_reissued()
+    after = record_cut(before, "C1-P1")
+    assert (flagged(before), flagged(after)) == ({}, {"C1-P3": "issuing.steel_was_cut"})
+    assert [each.id for each in still_to_cut(after).plan.runs] == ["C1-P2"]
+    assert flagged(record_cut(record_cut(before, "C1-P2"), "C1-P1")) == flagged(after)
+    assert not flagged(undo_cut(after, "C1-P1"))
+    again = issue(recall(after, ["C1-P3"]))
+    assert not flagged(again) and "C1-P3" in again.issued_runs
+
+
+@pytest.mark.parametrize(("quantity", "wrong"), [(11_000, {"C4": "issuing.orders_were_cut"}), (22_000, {})])
+def test_a_run_of_another_coil_is_flagged_if_the_recalled_sheet_has_met_its_orders(quantity, wrong):
+    first = issue(replace(day(), orders=changed(day().orders, "W", quantity=quantity)))
+    second = issue(replace(first, plan=plan_of(*first.plan.runs[:2], run("C4", strip("W", 1100)))))
+    after = record_cut(second, "C3")
+    assert flagged(after) == wrong
+    assert not flagged(issue(recall(after, ["C4"])))
+
+
 def test_a_plan_that_lacks_an_issued_run_gets_it_back_or_recalls_it_when_it_is_issued():
     first = issue(day())
     other = plan_of(run("C1", strip("W", 1100)), first.plan.runs[1])
@@ -119,6 +143,7 @@ def test_strips_count_for_their_order_although_the_tolerance_was_tightened_after
         ({"coils": changed(day().coils, "C3", width=nanometres(1210))}, {"C3": "issuing.coil_changed"}),
         ({"coils": changed(day().coils, "C3", heat="H9")}, {"C3": "issuing.coil_changed"}),
         ({"coils": changed(day().coils, "C3", weight_kg=6000)}, {"C3": "issuing.weight_changed"}),
+        ({"orders": changed(day().orders, "W", cut_length=nanometres(3000))}, {"C3": "issuing.length_changed"}),
         ({"orders": day().orders[:2]}, {"C3": "rules.unknown_order"}),
         (
             {"orders": changed(day().orders, "B", width=nanometres(148))},
@@ -134,7 +159,7 @@ def test_strips_count_for_their_order_although_the_tolerance_was_tightened_after
 )
 def test_a_run_whose_sheet_is_no_longer_right_is_flagged_and_kept_from_the_floor(change, wrong):
     after = replace(issue(day()), **change)
-    assert {each.run.id: each.reason.key for each in wrong_runs(after)} == wrong
+    assert flagged(after) == wrong
     assert {each.id for each in still_to_cut(after).plan.runs} == {"C1", "C2", "C3"} - wrong.keys()
     assert not wrong_runs(recall(after, wrong))
 
