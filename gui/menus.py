@@ -13,9 +13,9 @@ from gui.document import Document
 from gui.errors import show_log_folder
 from gui.files.job_file import JobFile
 from gui.files.opener import Opener
-from gui.files.recent import clear_recent, entry_name, recent_files
 from gui.help import show_about
 from gui.page import PageName
+from gui.recent import clear_recent, entry_name, recent_files
 from gui.self_check import run_self_check
 from gui.widgets import action, finish_typing, literal, plain_tip
 from gui.widgets.keyboard import TIP_KEY, show_tip

@@ -4,7 +4,9 @@
     detection  sheets → tables, their headers and the field of each column
     values     cells → numbers with their units, dates and words
     rows       the rows that count → coils and orders
-    profiles   what the user has settled, which every stage obeys
+
+Every stage obeys the user's `choices`, which `profiles` keeps, and says what it has to in `findings`. `titles` tells
+what a column's title may mean, by the `vocabulary`.
 
 `pipeline.examine` runs the stages. The `read_` functions raise `InputError` with every problem, and with each question
 that has to be answered. The window calls `examine` instead, and asks.
@@ -12,8 +14,8 @@ that has to be answered. The window calls `examine` instead, and asks.
 
 from pathlib import Path
 
+from engine.importing.choices import Profile
 from engine.importing.pipeline import examine
-from engine.importing.profiles.choices import Profile
 from engine.importing.profiles.profile_file import is_profile, load_profile, profile_from
 from engine.importing.result import Imported, Kind
 from engine.importing.sources import Given, open_files, open_text

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.importing.detection import table_checks
+from engine.importing import table_checks
 from engine.importing.detection.column_questions import gone_titles
 from engine.importing.detection.columns import columns_of
 from engine.importing.detection.shared_columns import ask_about_shared_columns, unmatchable_columns
-from engine.importing.detection.titles import matches, unit_in
 from engine.importing.fields import kind_name, missing
 from engine.importing.findings import NOT_DATA, Level, Report, quoted
 from engine.importing.reading import Reading, Understanding
@@ -23,6 +22,7 @@ from engine.importing.sources import Source
 from engine.importing.table import FIXED, Table
 from engine.importing.table_rows import TableRows
 from engine.importing.tally import Skipped, tally_of
+from engine.importing.titles import matches, unit_in
 from engine.importing.values.plausibility import near_grades
 from engine.model import Coil, Message, Plant, Units, match_key
 from engine.model.matching import is_matched_column
@@ -44,7 +44,7 @@ def examine(source: Source, plant: Plant, stock: Sequence[Coil] = ()) -> Reading
     lines: dict[Kind, list[Line]] = {}
     imperial = plant.units == Units.US or any(map(_is_imperial, source.tables))
     for kind in Kind:
-        tables = [each for each in source.tables if each.kind == kind and not table_checks.is_a_sideshow(each, source)]
+        tables = [each for each in source.tables if each.kind == kind and not table_checks.is_incidental(each, source)]
         for table in tables:
             understood[table], own = _read_table(kind, reports[table], plant, imperial)
             read[kind] += [own] if own else []

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
+from engine.importing.choices import Choices, Profile
 from engine.importing.fields import field_name, unit_name
-from engine.importing.profiles.choices import Choices, Profile
 from engine.importing.profiles.profile_file import profile_text
 from engine.importing.result import Kind
 from engine.model import Message

@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from engine.importing.choices import Profile
 from engine.importing.findings import Finding, Level, abridged
 from engine.importing.formats.cells import Row
-from engine.importing.profiles.choices import Profile
 from engine.importing.result import FaultyRow, Imported, Kind
 from engine.importing.sources import Source
 from engine.importing.table import Column, Table

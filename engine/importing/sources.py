@@ -6,12 +6,12 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from engine.importing.choices import Choices, Profile
 from engine.importing.detection.tables import find_tables, with_header
 from engine.importing.findings import Finding
 from engine.importing.formats.cells import Sheet
 from engine.importing.formats.frames import load_frame
 from engine.importing.formats.loading import decoded_as, load_file, load_text
-from engine.importing.profiles.choices import Choices, Profile
 from engine.importing.profiles.known import Known
 from engine.importing.profiles.memory import Memory
 from engine.importing.questions import Answer

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from engine.importing.choices import Choices
 from engine.importing.formats.cells import Sheet, column_name, column_number
 from engine.importing.limits import COLUMNS, LINES
-from engine.importing.profiles.choices import Choices
 from engine.importing.result import Kind
 from engine.importing.vocabulary import phrase
 

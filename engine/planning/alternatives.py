@@ -36,7 +36,7 @@ class Aim(StrEnum):
         return figures.setups if self == Aim.FEWER_SETUPS else figures.rolled_kg
 
 
-def plan_choice(
+def plan_alternative(
     current: JudgedPlan,
     aim: Aim,
     *,

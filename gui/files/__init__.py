@@ -1,1 +1,1 @@
-"""Files in the window's life: the job file, its recovery copy, the tables that fill it, and the recent ones."""
+"""The window's files: the job file, its recovery copy, and the tables that fill it."""

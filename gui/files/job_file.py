@@ -22,7 +22,7 @@ from engine.storage import (
 )
 from gui.document import Change, Document
 from gui.files.link import Link
-from gui.files.recent import add_recent, recent_folder
+from gui.recent import add_recent, recent_folder
 from gui.tasks import Task
 from gui.widgets import ask, ask_text, choose_file_to_save, choose_files_to_open, finish_typing, show_error
 from gui.widgets.prompts import as_file_name

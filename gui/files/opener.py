@@ -17,8 +17,8 @@ from engine.storage import JOB_SUFFIX, load_plant
 from gui.document import Document
 from gui.files.imported_rows import drafts_of
 from gui.files.job_file import JobFile
-from gui.files.recent import add_recent, recent_folder
 from gui.files.reload_dialog import merge_files
+from gui.recent import add_recent, recent_folder
 from gui.tasks import Task
 from gui.widgets import ask, choose_file_to_save, choose_files_to_open, finish_typing, show_error, tell
 

@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QPushButton, QTableWidget
 
+from engine.importing.choices import Choices
 from engine.importing.detection.shared_columns import new_matched_field
 from engine.importing.fields import FIELDS, UNITS, field_name, is_list, unit_name
 from engine.importing.formats.cells import column_name
-from engine.importing.profiles.choices import Choices
 from engine.importing.profiles.profile_file import formats_of
 from engine.importing.reading import Understanding
 from engine.importing.table import FIXED, Column, Table

@@ -18,10 +18,10 @@ from engine.importing.sources import Source
 from engine.importing.table import Table
 from engine.model import Coil, InputError, Message, Plant
 from engine.wording import Wording
-from gui.files.recent import recent_folder
 from gui.importing.outcome import Outcome
 from gui.importing.question import QuestionPanel
 from gui.importing.sheet_view import SheetView
+from gui.recent import recent_folder
 from gui.tasks import Task, abandon_tasks
 from gui.theme import for_screen
 from gui.widgets import button, choose_file_to_save, choose_files_to_open, column, literal, plain_tip, row, show_error

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
+from engine.importing.choices import Choices
 from engine.importing.fields import FIELDS, FIXABLE, LENGTHS, UNITS, field_name
-from engine.importing.profiles.choices import Choices
 from engine.importing.result import Kind
 from engine.importing.values import gauges
 from engine.importing.values.numerals import parse_numeral

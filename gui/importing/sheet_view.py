@@ -6,9 +6,9 @@ from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QTableView, QWidget
 
 from engine.importing import Kind, limits
+from engine.importing.choices import NEGATIVE, POSITIVE, Choices
 from engine.importing.detection.tables import with_header
 from engine.importing.formats.encodings import encoding_name, readings_of
-from engine.importing.profiles.choices import NEGATIVE, POSITIVE, Choices
 from engine.importing.reading import Reading
 from engine.importing.sources import with_choices
 from engine.importing.table import Table

@@ -6,8 +6,8 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableWidget, QTableWidgetItem, QWidget
 
+from engine.importing.choices import Choices
 from engine.importing.formats.cells import as_text, value_key
-from engine.importing.profiles.choices import Choices
 from engine.importing.table import Table
 from engine.importing.values.words import meanings_of
 from engine.wording import Wording

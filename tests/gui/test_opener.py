@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from engine import shop_floor
 from engine.importing import Kind, read_files
 from engine.model import Message
-from gui.files.recent import recent_files
 from gui.page import PageName
+from gui.recent import recent_files
 from gui.widgets.prompts import Prompt
 from tests.builders import plan_of, run, strip
 

@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from engine.importing.detection.headers import holds_figures
-from engine.importing.detection.titles import matches, unit_in
 from engine.importing.fields import ALONG_THE_STRIP, FIELDS, HOLDS, MATCHED, MM_PER, ORDER_AMOUNTS, UNITS
 from engine.importing.formats.cells import Cell, as_text
 from engine.importing.result import Kind
 from engine.importing.table import Table
+from engine.importing.titles import matches, unit_in
 from engine.importing.values.numerals import numeral_of, parse_size
 from engine.importing.values.words import is_held
 from engine.importing.vocabulary import BEST, WEAK, has_trait, means, plain_words, unit_named, vocabulary

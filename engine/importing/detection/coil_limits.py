@@ -2,13 +2,13 @@
 
 import math
 
+from engine.importing.choices import Choices
 from engine.importing.detection.claims import Claim, Sample
-from engine.importing.detection.titles import unit_in
 from engine.importing.fields import KG_PER, STRIPS
 from engine.importing.findings import Level, Report, quoted
-from engine.importing.profiles.choices import Choices
 from engine.importing.questions import Answer
 from engine.importing.result import Kind
+from engine.importing.titles import unit_in
 from engine.importing.values.numerals import numeral_of
 from engine.importing.vocabulary import WEAK
 from engine.model import Message

@@ -2,16 +2,16 @@
 
 from collections.abc import Collection, Mapping
 
+from engine.importing.choices import BLANK, Choices
 from engine.importing.detection.claims import Claim, Sample
 from engine.importing.detection.headers import holds_figures
-from engine.importing.detection.titles import matches, unit_in, without_unknown_unit
 from engine.importing.fields import FIXABLE, KG_PER, MM_PER, UNITS, field_name, kind_name, missing, required
 from engine.importing.findings import Level, Report, listed, quoted
 from engine.importing.formats.cells import Cell, column_name
-from engine.importing.profiles.choices import BLANK, Choices
 from engine.importing.questions import Answer, column_answer, ignoring_answer
 from engine.importing.result import Kind
 from engine.importing.table import Table
+from engine.importing.titles import matches, unit_in, without_unknown_unit
 from engine.importing.values.numerals import numeral_of, size_within
 from engine.importing.vocabulary import WEAK, has_trait, phrase
 from engine.model import Message

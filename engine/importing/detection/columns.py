@@ -5,7 +5,6 @@ import math
 from engine.importing.detection import column_questions
 from engine.importing.detection.claims import Claim, Sample, claims_of
 from engine.importing.detection.coil_limits import settle_limits
-from engine.importing.detection.titles import matches, unit_in
 from engine.importing.fields import (
     ALONG_THE_STRIP,
     AMOUNT,
@@ -21,6 +20,7 @@ from engine.importing.findings import Level, Report, listed, quoted
 from engine.importing.formats.cells import as_text
 from engine.importing.result import Kind
 from engine.importing.table import FIXED, Column, Table
+from engine.importing.titles import matches, unit_in
 from engine.importing.values.numerals import numeral_of, parse_size, size_within
 from engine.importing.vocabulary import WEAK, has_trait, unit_named
 from engine.model import Message

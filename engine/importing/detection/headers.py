@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from itertools import islice, pairwise
 from typing import NamedTuple, TypeAlias
 
-from engine.importing.detection.titles import is_known_title, matches
 from engine.importing.fields import UNITS, missing, required
 from engine.importing.formats.cells import Row, Sheet, as_text
 from engine.importing.result import Kind
+from engine.importing.titles import is_known_title, matches
 from engine.importing.values.numerals import starts_as_number
 from engine.importing.vocabulary import unit_named
 

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping
 from datetime import date
 from typing import NamedTuple
 
+from engine.importing.choices import Choices
 from engine.importing.fields import field_name
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.formats.cells import Fault, as_text
-from engine.importing.profiles.choices import Choices
 from engine.importing.questions import Answer, ignoring_answer
 from engine.importing.table import FIXED
 from engine.importing.table_rows import TableRows

@@ -13,12 +13,12 @@ from engine.importing.detection.headers import (
     titles_in,
     without_neighbours,
 )
-from engine.importing.detection.titles import is_known_title, matches, unit_in
 from engine.importing.fields import MM_PER, required
 from engine.importing.formats.cells import Sheet, as_text
 from engine.importing.profiles.known import Known, coverage
 from engine.importing.result import Kind
 from engine.importing.table import NO_HEADER, Table, signature_of
+from engine.importing.titles import is_known_title, matches, unit_in
 from engine.importing.values.numerals import parse_numeral, size_within
 from engine.importing.vocabulary import WEAK, has_trait
 

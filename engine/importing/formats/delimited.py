@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from engine.importing import limits
-from engine.importing.detection.titles import is_known_title
 from engine.importing.formats.cells import Sheet, text_cell
 from engine.importing.formats.refusal import Refusal, Workbook, too_many_cells, too_many_rows
+from engine.importing.titles import is_known_title
 from engine.model import Message
 
 _SEPARATORS = "\t;,|"

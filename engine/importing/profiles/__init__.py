@@ -1,1 +1,1 @@
-"""What the user has settled about an export: in a profile file, or remembered from the import dialog."""
+"""Where the choices for an export are kept: in a profile file, or remembered from the import dialog."""

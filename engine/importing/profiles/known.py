@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from engine.importing.detection.titles import matches
+from engine.importing.choices import Choices, Profile
 from engine.importing.fields import missing, required
-from engine.importing.profiles.choices import Choices, Profile
 from engine.importing.profiles.memory import Memory
 from engine.importing.result import Kind
 from engine.importing.table import Table, signature_of
+from engine.importing.titles import matches
 from engine.importing.vocabulary import phrase
 
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from engine.files import user_folder, write_whole
-from engine.importing.detection.titles import matches
+from engine.importing.choices import Choices
 from engine.importing.fields import HOLDS, UNITS, is_field
 from engine.importing.formats.cells import column_name
-from engine.importing.profiles.choices import Choices
 from engine.importing.profiles.profile_file import formats_of, profile_from, record_of
 from engine.importing.result import Kind
 from engine.importing.table import Table
+from engine.importing.titles import matches
 from engine.model import InputError
 from engine.model.matching import is_matched_column
 

@@ -13,12 +13,11 @@ import tomli_w
 
 from engine.files import write_whole
 from engine.importing import limits
+from engine.importing.choices import GALVANISED, NEGATIVE, POSITIVE, STEEL, Choices, Profile, Texts
 from engine.importing.fields import DATES, FIELDS, FIXABLE, UNITS, field_titled, is_field, is_list, template_title
 from engine.importing.formats.cells import as_text
 from engine.importing.formats.loading import text_of
-from engine.importing.profiles.choices import NEGATIVE, POSITIVE, Choices, Profile, Texts
 from engine.importing.result import Kind
-from engine.importing.values.gauges import TABLES
 from engine.importing.vocabulary import unit_named
 from engine.model import InputError, Message
 
@@ -125,7 +124,7 @@ class _Section:
             self._header_row(given.get("header_row")),
             self._encoding(given.get("encoding", "")),
             self._one_of("needed", given.get("needed", ""), (NEGATIVE, POSITIVE)),
-            self._one_of("gauge_table", given.get("gauge_table", ""), TABLES),
+            self._one_of("gauge_table", given.get("gauge_table", ""), (STEEL, GALVANISED)),
             self._switch("without_hidden", given.get("without_hidden", False)),
             self._texts("ignore", given.get("ignore", [])),
             {name: titles for name, value in columns.items() if (titles := self._titles(name, value))},

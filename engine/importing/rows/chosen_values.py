@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from engine.importing.choices import Choices
 from engine.importing.fields import HOLDS
 from engine.importing.findings import Level, quoted
 from engine.importing.formats.cells import Cell, Fault, as_text, text_cell, value_key
-from engine.importing.profiles.choices import Choices
 from engine.importing.questions import Answer
 from engine.importing.table import FIXED
 from engine.importing.table_rows import TableRows

@@ -1,12 +1,12 @@
 """Reads the columns that keep a row out of plans: holds, releases and states. Any one of them is enough."""
 
-from engine.importing.detection.titles import matches
 from engine.importing.fields import HOLDS
 from engine.importing.findings import Level, quoted
 from engine.importing.formats.cells import Cell, Fault, as_text, value_key
 from engine.importing.questions import meaning_answers
 from engine.importing.result import Kind
 from engine.importing.table_rows import TableRows
+from engine.importing.titles import matches
 from engine.importing.values.words import is_held, is_nothing, meanings_of, unreadable
 from engine.importing.vocabulary import means
 

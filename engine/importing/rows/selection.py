@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection
 
+from engine.importing.choices import NEGATIVE, POSITIVE, Choices
 from engine.importing.fields import AMOUNT
 from engine.importing.findings import Level, quoted
 from engine.importing.formats.cells import Cell, Formatted, as_text
-from engine.importing.profiles.choices import NEGATIVE, POSITIVE, Choices
 from engine.importing.questions import Answer, ignoring_answer
 from engine.importing.result import Kind
 from engine.importing.rows.holds import order_states

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from engine.importing.detection.titles import unit_in, without_unknown_unit
 from engine.importing.fields import (
     AMOUNTS,
     FOLLOWS,
@@ -21,6 +20,7 @@ from engine.importing.formats.cells import as_text
 from engine.importing.questions import meaning_answers, unit_answers
 from engine.importing.result import Kind
 from engine.importing.table_rows import TableRows
+from engine.importing.titles import unit_in, without_unknown_unit
 from engine.importing.values.gauges import is_gauge_number
 from engine.importing.values.numerals import UNKNOWN_UNIT, Numeral, only
 from engine.importing.values.unit_inference import Clues, possible_units

@@ -4,13 +4,13 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from engine.importing.detection.titles import is_in_day_first_language
+from engine.importing.choices import Choices
 from engine.importing.findings import Level, Report, quoted
 from engine.importing.formats.cells import Fault, as_text
 from engine.importing.formats.number_formats import serial_date
-from engine.importing.profiles.choices import Choices
 from engine.importing.questions import Answer
 from engine.importing.table_rows import TableRows
+from engine.importing.titles import is_in_day_first_language
 from engine.importing.values.words import is_nothing, unreadable
 from engine.importing.vocabulary import phrase, plain_words, vocabulary
 from engine.model import Message

@@ -3,10 +3,9 @@
 import re
 from functools import lru_cache
 
+from engine.importing.choices import GALVANISED, STEEL
 from engine.importing.vocabulary import has_trait, means, phrase
 from engine.model import Length, Message
-
-STEEL, GALVANISED = "steel", "galvanised"
 
 _TEN_THOUSANDTH_INCH = 2540
 # In 0.0001 in: the Manufacturers' Standard Gauge from 3 to 38, and the Galvanized Sheet Gauge from 8 to 32.

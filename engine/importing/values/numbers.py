@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from engine.importing.choices import Choices
 from engine.importing.fields import (
     AMOUNTS,
     GAUGE,
@@ -16,7 +17,6 @@ from engine.importing.fields import (
 )
 from engine.importing.findings import Level, quoted
 from engine.importing.formats.cells import as_text
-from engine.importing.profiles.choices import Choices
 from engine.importing.questions import Answer
 from engine.importing.table_rows import TableRows
 from engine.importing.values import gauges

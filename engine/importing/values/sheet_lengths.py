@@ -1,10 +1,10 @@
 """Reads a column of lengths. A short one is a sheet's: in stock a pack of sheets, in an order the length to cut to."""
 
-from engine.importing.detection.titles import unit_in
 from engine.importing.fields import AMOUNT, KG_PER, KG_PER_CUBIC_MM, MM_PER, SHEET_LENGTH, SIZES
 from engine.importing.findings import Level, quoted
 from engine.importing.formats.cells import Fault
 from engine.importing.table_rows import TableRows
+from engine.importing.titles import unit_in
 from engine.importing.values.numbers import Figure, Figures, marks_within
 from engine.importing.values.numerals import Numeral, numeral_of, starts_as_number
 from engine.importing.values.plausibility import SHEET_MM

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QMenu
 from engine import exporting
 from engine.model import Job, Message, Quantities
 from engine.wording import Wording
-from gui.files.recent import recent_folder
 from gui.page import Page
+from gui.recent import recent_folder
 from gui.tasks import Task
 from gui.widgets import action, choose_file_to_save, show_error
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QSizePolicy, QWidget
 
 from engine.model import InputError
 from engine.planning import Progress
-from engine.planning.alternatives import Aim, plan_choice
+from engine.planning.alternatives import Aim, plan_alternative
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.pages.plan.details import signed
@@ -183,4 +183,4 @@ def _plan_all(current: JudgedPlan, time_limit: float | None, task: Task) -> None
         if not task.should_stop():
             told = partial(tell, aim)
             told(Progress(0.0, None, None))
-            told(plan_choice(current, aim, time_limit=time_limit, should_stop=task.should_stop, on_progress=told))
+            told(plan_alternative(current, aim, time_limit=time_limit, should_stop=task.should_stop, on_progress=told))

@@ -17,13 +17,13 @@ from engine.model import InputError, Job
 from engine.wording import Wording
 from gui.builds import BuildsBanner
 from gui.document import Change, Document
-from gui.files.recent import recent_folder
 from gui.page import Page, PageName
 from gui.pages.printing.choices import Choices
 from gui.pages.printing.preview import Preview
 from gui.pages.printing.printer import print_pdf
 from gui.pages.printing.proof import Proof, Request
 from gui.recall import RecallBanner, choose_and_recall
+from gui.recent import recent_folder
 from gui.tasks import Task
 from gui.theme import gap
 from gui.widgets import Banner, EmptyState, action, button, choose_file_to_save, give_menu, row, show_error

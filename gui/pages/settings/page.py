@@ -8,10 +8,10 @@ from engine.model import InputError, Message
 from engine.model.plant import SECTIONS
 from engine.storage import default_plant, save_plant
 from gui.document import Change, Document
-from gui.files.recent import recent_folder
 from gui.page import Command, Page, PageName
 from gui.pages.settings.cards import SectionCard, SlittersCard
 from gui.pages.settings.sections import Section
+from gui.recent import recent_folder
 from gui.theme import for_screen, gap
 from gui.widgets import (
     button,

@@ -8,8 +8,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.importing import Kind
-from gui.files.recent import entry_name, recent_files
 from gui.page import Command, Page
+from gui.recent import entry_name, recent_files
 from gui.theme import for_screen
 from gui.widgets import EmptyState, button, column, label, row
 

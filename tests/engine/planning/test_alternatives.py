@@ -6,7 +6,7 @@ import pytest
 from engine import planning
 from engine.model import Plan, Priority
 from engine.planning import alternatives
-from engine.planning.alternatives import Aim, best_of_both, plan_choice, weighted_job
+from engine.planning.alternatives import Aim, best_of_both, plan_alternative, weighted_job
 from engine.rules import judge
 from tests.builders import coil, job, order, plan_of, plant, remnant, rolled, run, strip, strips
 from tests.engine.planning.random_jobs import random_job
@@ -40,7 +40,7 @@ def test_less_scrap_keeps_a_remnant_that_the_plant_would_scrap_and_is_priced_at_
     book = job([coil("C1", 1000, kg=1000)], [strips("A", 788)])
     current = judged(book, run("C1", strip("A", 788)))
     assert current.cost == pytest.approx(0.212 * 550 + 220)
-    chosen = plan_choice(current, Aim.LESS_SCRAP)
+    chosen = plan_alternative(current, Aim.LESS_SCRAP)
     assert chosen.figures.scrap_kg == pytest.approx(12)
     assert chosen.cost == pytest.approx(0.012 * 550 + 220 + 150 + 0.2 * 20)
     assert (chosen.job.plant, chosen.job.orders, chosen.job.plan) == (book.plant, book.orders, chosen.plan)
@@ -50,7 +50,7 @@ def test_less_rolling_opens_a_wasteful_coil_that_needs_none():
     book = job([coil("THICK", 412, 2.0, kg=412), coil("THIN", 599, 1.5, kg=1198)], [strips("A", 390, thickness=1.5)])
     book = replace(book, plant=plant(slitter={"min_remnant_mm": 500}))
     current = judged(book, run("THICK", rolled(400, 1.5, "A")))
-    chosen = plan_choice(current, Aim.LESS_ROLLING)
+    chosen = plan_alternative(current, Aim.LESS_ROLLING)
     assert coils_of(chosen) == ["THIN"]
     assert chosen.figures.rolled_kg == 0
     assert chosen.cost > current.cost
@@ -117,14 +117,14 @@ def test_a_cost_that_the_plant_puts_at_nothing_still_counts_for_its_aim(aim):
 def test_nothing_is_planned_where_there_is_nothing_to_save_or_after_a_stop(monkeypatch):
     monkeypatch.setattr(alternatives, "plan", None)
     current = judged(job([coil()], [strips("A", 300)]), run("C1", strip("A", 300)))
-    assert plan_choice(current, Aim.LESS_ROLLING) is current
-    assert plan_choice(current, Aim.LESS_SCRAP, should_stop=lambda: True) is current
+    assert plan_alternative(current, Aim.LESS_ROLLING) is current
+    assert plan_alternative(current, Aim.LESS_SCRAP, should_stop=lambda: True) is current
 
 
 def test_progress_never_shows_a_plan_at_weighted_prices():
     heard = []
     current = judged(job([coil()], [strips("A", 300)]), run("C1", strip("A", 300)))
-    plan_choice(current, Aim.LESS_SCRAP, on_progress=heard.append)
+    plan_alternative(current, Aim.LESS_SCRAP, on_progress=heard.append)
     assert heard
     assert not any(progress.best for progress in heard)
 
@@ -136,7 +136,7 @@ def test_on_random_books_a_choice_serves_its_aim_keeps_the_pins_and_leaves_no_fu
         pinned = tuple(replace(each, pinned=True) for each in first.plan.runs[:1])
         current = judge(first.job, Plan(pinned + first.plan.runs[1:]))
         for aim in Aim:
-            chosen = plan_choice(current, aim)
+            chosen = plan_alternative(current, aim)
             assert short_orders(chosen) <= short_orders(current)
             assert set(pinned) <= set(chosen.plan.runs)
             assert chosen.cost == pytest.approx(judge(current.job, chosen.plan).cost)

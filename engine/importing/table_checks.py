@@ -1,10 +1,10 @@
 """What there is to say of whole tables: one that is missing, is not read, or has a rival."""
 
+from engine.importing.choices import Choices
 from engine.importing.detection.headers import merit_for
 from engine.importing.fields import kind_name
 from engine.importing.findings import Finding, Level, Report, place_of
 from engine.importing.formats.encodings import encoding_name, readings_of
-from engine.importing.profiles.choices import Choices
 from engine.importing.questions import Answer
 from engine.importing.result import Kind
 from engine.importing.sources import Source
@@ -12,7 +12,7 @@ from engine.importing.table import Table
 from engine.model import Message
 
 
-def is_a_sideshow(table: Table, source: Source) -> bool:
+def is_incidental(table: Table, source: Source) -> bool:
     """A few known titles, such as a summary's, in a file that was not asked for that kind of table."""
     if table.kind is None or table.kind in source.needed or table.confirmed or table.remembered or table.choices:
         return False

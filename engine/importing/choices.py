@@ -7,6 +7,7 @@ from typing import TypeAlias
 from engine.importing.result import Kind
 
 NEGATIVE, POSITIVE = "negative", "positive"
+STEEL, GALVANISED = "steel", "galvanised"  # the tables of gauge numbers
 BLANK = "…"  # in an answer, where the user's own value or column goes
 
 Texts: TypeAlias = tuple[str, ...]
