@@ -96,8 +96,9 @@ class Page(QWidget):
 
     def set_status(self, text: str) -> None:
         """Put a passing state, such as "planning…", in the sidebar. An empty text brings the usual one back."""
-        self.status = text
-        self.status_changed.emit()
+        if text != self.status:
+            self.status = text
+            self.status_changed.emit()
 
     def go_to(self, name: PageName, *, run: bool = False) -> None:
         """With `run`, that page also runs its main action."""

@@ -1,50 +1,99 @@
-"""Changes of the cutting order by hand, on the Plan page and the Schedule page, and what they do to the dates."""
+"""Changes of the cutting order, on the Plan page and the Schedule page, and what they do to the dates."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from PySide6.QtCore import QObject, Signal
 
 from engine.model import Message, Plan
 from engine.rules import JudgedPlan
-from engine.scheduling import Schedule, place_setup, schedule_of
+from engine.scheduling import Schedule, forget_places, in_best_order, place_setup, schedule_of
 from engine.wording import Wording
+from gui.background import Background
 from gui.document import Document
 
 MOST_NAMED = 4
 
 
-def foresee_place(document: Document, run_id: str, place: int) -> tuple[str, bool]:
-    """What it would do to put the run's setup at that place of its slitter, and whether no order becomes late."""
-    before = _judged(document)
-    after = Schedule(_with_plan(before, place_setup(before.job, before.plan, run_id, place)))
-    return change_of_dates(schedule_of(before), after, document.words)
+class DateChange(NamedTuple):
+    text: str = "…"  # until it is known
+    is_harmless: bool = True  # no order becomes late
 
 
-def take_place(document: Document, run_id: str, place: int) -> tuple[str, bool]:
-    """Returns what `foresee_place` does. The document may refuse the change, and then says so itself."""
-    before, step = _judged(document), Message("schedule.step.place")
-    text, is_harmless = foresee_place(document, run_id, place)
-    after = _with_plan(before, place_setup(before.job, before.plan, run_id, place))
-    document.apply(step, after.job, judged=after)
-    return (f"{document.words(step)}: {text}", is_harmless) if document.job.plan is after.plan else ("", True)
+Foresee: TypeAlias = Callable[[str, int, Callable[[DateChange], None]], None]
 
 
-def change_of_dates(before: Schedule, after: Schedule, words: Wording) -> tuple[str, bool]:
-    were_late, are_late = set(before.late), set(after.late)
-    worse = [name for name in after.late if name not in were_late]
-    better = [name for name in before.late if name not in are_late]
-    told = [words("schedule.change.late", count=len(worse), orders=some_of(worse))] if worse else []
-    told += [words("schedule.change.in_time", count=len(better), orders=some_of(better))] if better else []
-    return " · ".join(told) or words("schedule.change.none"), not worse
+class Placer(QObject):
+    """What it has begun is dropped when the job changes."""
+
+    did = Signal(str, str)  # the document's last step in words, and the tone
+    found_no_better = Signal()
+
+    def __init__(self, parent: QObject, document: Document) -> None:
+        super().__init__(parent)
+        self._document, self.background = document, Background(self)
+        document.changed.connect(self.background.forget)
+
+    def foresee(self, run_id: str, place: int, show: Callable[[DateChange], None]) -> None:
+        """What it would do to put the run's setup at that place of its slitter."""
+        before, words = self._judged, self._document.words
+
+        def work() -> DateChange:
+            return _change_of_dates(schedule_of(before), Schedule(_with_place(before, run_id, place)), words)
+
+        self.background.ask(before.job, work, show)
+
+    def take(self, run_id: str, place: int) -> None:
+        """The document may refuse the change, and then says so itself."""
+        before, words, step = self._judged, self._document.words, Message("schedule.step.place")
+        after = _with_place(before, run_id, place)
+        self._document.apply(step, after.job, judged=after)
+        if self._document.job.plan is after.plan:
+            self.background.ask(
+                after.job,
+                lambda: _change_of_dates(schedule_of(before), schedule_of(after), words),
+                lambda it: self.did.emit(f"{words(step)}: {it.text}", "plain" if it.is_harmless else "warning"),
+            )
+
+    def find_best_order(self, *, forgets_places: bool) -> None:
+        before, words = self._judged, self._document.words
+
+        def work() -> tuple[JudgedPlan, DateChange]:
+            after = in_best_order(replace(before, plan=forget_places(before.plan)) if forgets_places else before)
+            return after, _change_of_dates(schedule_of(before), schedule_of(after), words)
+
+        self.background.ask(before.job, work, partial(self._take_order, before.plan))
+
+    def _take_order(self, before: Plan, found: tuple[JudgedPlan, DateChange]) -> None:
+        (after, change), step = found, Message("schedule.step.best")
+        self._document.apply(step, after.job, judged=after)
+        if self._document.job.plan == before:
+            self.found_no_better.emit()
+        else:
+            self.did.emit(f"{self._document.words(step)}: {change.text}", "good")
+
+    @property
+    def _judged(self) -> JudgedPlan:
+        assert self._document.judged is not None, "nothing can be placed while the plan has faults"
+        return self._document.judged
 
 
 def some_of(names: list[str]) -> list[str]:
     return names[:MOST_NAMED] + ["…"] * (len(names) > MOST_NAMED)
 
 
-def _judged(document: Document) -> JudgedPlan:
-    assert document.judged is not None, "nothing can be placed while the plan has faults"
-    return document.judged
+def _change_of_dates(before: Schedule, after: Schedule, words: Wording) -> DateChange:
+    were_late, are_late = set(before.late), set(after.late)
+    worse = [name for name in after.late if name not in were_late]
+    better = [name for name in before.late if name not in are_late]
+    told = [words("schedule.change.late", count=len(worse), orders=some_of(worse))] if worse else []
+    told += [words("schedule.change.in_time", count=len(better), orders=some_of(better))] if better else []
+    return DateChange(" · ".join(told) or words("schedule.change.none"), not worse)
 
 
-def _with_plan(judged: JudgedPlan, plan: Plan) -> JudgedPlan:
+def _with_place(judged: JudgedPlan, run_id: str, place: int) -> JudgedPlan:
     """The same runs in another order need no judging."""
+    plan = place_setup(judged.job, judged.plan, run_id, place)
     return replace(judged, plan=plan, job=replace(judged.job, plan=plan))

@@ -1,13 +1,17 @@
 """The way through the program, with each step's state."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import QRect, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QFrame
 
 from engine.importing import Kind
 from engine.model import Message
+from engine.rules import JudgedPlan
 from engine.scheduling import schedule_of
 from engine.wording import Wording
+from gui.background import Background
 from gui.document import Document
 from gui.drafts import count_bad_cells
 from gui.page import PageName
@@ -22,6 +26,7 @@ class Sidebar(QFrame):
         super().__init__()
         self.setProperty("role", "sidebar")
         self.setFixedWidth(for_screen(176, 124))
+        self._background = Background(self)
         self.entries = {name: self._entry(name, words) for name in PageName}
         brand = label("Coilplan", "brand")
         brand.setContentsMargins(*for_screen((12, 10, 0, 14), (8, 6, 0, 6)))
@@ -30,13 +35,24 @@ class Sidebar(QFrame):
         layout.setContentsMargins(*for_screen((10, 12, 10, 14), (4, 6, 4, 6)))
         self.setLayout(layout)
 
+    def show_state(self, document: Document, passing: Mapping[PageName, str]) -> None:
+        """`passing` holds what pages say of themselves for the moment."""
+        words, judged = document.words, None if document.job.stale else document.judged
+        self._background.forget()
+        for name, entry in self.entries.items():
+            if name == PageName.SCHEDULE and judged:
+                self._background.ask(judged.job, lambda: words(_lateness(judged)), entry.set_status)
+            else:
+                usual = _usual_status(document, name)
+                entry.set_status(passing.get(name) or (words(usual) if usual else ""))
+
     def _entry(self, name: PageName, words: Wording) -> "_Entry":
         entry = _Entry(words(f"window.page.{name}"), is_step=name != PageName.SETTINGS)
         entry.clicked.connect(lambda: self.chosen.emit(name))
         return entry
 
 
-def page_status(document: Document, name: PageName) -> Message | None:
+def _usual_status(document: Document, name: PageName) -> Message | None:
     job = document.job
     match name:
         case PageName.STOCK | PageName.ORDERS if cells := count_bad_cells(document.drafts, Kind(name)):
@@ -60,14 +76,14 @@ def page_status(document: Document, name: PageName) -> Message | None:
             return Message("window.status.cut", cut=job.cut_count, all=job.cut_count + left)
         case PageName.FLOOR:
             return Message("window.status.nothing_to_cut")
-        case PageName.SCHEDULE if not job.stale and document.judged:
-            schedule = schedule_of(document.judged)
-            if schedule.late:
-                return Message("window.status.late", count=len(schedule.late))
-            return Message("window.status.none_late")
         case PageName.SCHEDULE:
-            return page_status(document, PageName.PLAN)
+            return _usual_status(document, PageName.PLAN)
     return None
+
+
+def _lateness(judged: JudgedPlan) -> Message:
+    late = schedule_of(judged).late
+    return Message("window.status.late", count=len(late)) if late else Message("window.status.none_late")
 
 
 class _Entry(QAbstractButton):

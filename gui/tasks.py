@@ -1,12 +1,16 @@
 """Work that must not hold up the window."""
 
 import threading
+import time
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from engine.model import InputError
+
+TURN_SECONDS = 0.005  # of work, before it gives way to the window again
+LONGEST_WAIT_SECONDS = 0.2  # for a window that may itself be waiting for the work
 
 
 class Task(QObject):
@@ -19,7 +23,9 @@ class Task(QObject):
     succeeded = Signal(object)
     failed = Signal(object)
     ended = Signal()  # after either outcome, and after an unexpected error
+    abandoned = Signal()  # instead of any other
     _posted = Signal()
+    _paused = Signal()
 
     def __init__(self, parent: QObject, work: Callable[["Task"], Any]) -> None:
         super().__init__(parent)
@@ -30,6 +36,11 @@ class Task(QObject):
         self._outcome: tuple[object, Exception | None] | None = None
         self._thread = threading.Thread(target=self._run, name="coilplan-task")
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._may_go_on, self._turn_ends = threading.Event(), 0.0
+        self._may_go_on.set()
+        when_idle = QTimer(self, singleShot=True)  # its turn comes after the events and the painting that wait
+        when_idle.timeout.connect(self._may_go_on.set)
+        self._paused.connect(when_idle.start, Qt.ConnectionType.QueuedConnection)
         self.is_running = False
 
     def start(self) -> None:
@@ -43,12 +54,15 @@ class Task(QObject):
         self._posted.emit()
 
     def should_stop(self) -> bool:
-        """For `work` to ask."""
+        """For `work` to ask often, since this is also where it waits while the window is busy."""
+        if threading.current_thread() is self._thread and time.monotonic() >= self._turn_ends:
+            self._give_way()
         return self._stop.is_set()
 
     def stop(self) -> None:
         """Ask `work` to end early. Its result still comes."""
         self._stop.set()
+        self._may_go_on.set()
 
     def finish(self) -> None:
         """Stop, wait, and tell the outcome before returning."""
@@ -58,15 +72,25 @@ class Task(QObject):
             self._deliver()
 
     def abandon(self) -> None:
-        """Stop and wait. No signal follows."""
+        """Stop and wait. Its outcome is not told."""
         self.stop()
         if self.is_running:
             self.is_running = False
             self._thread.join()
+            self.abandoned.emit()
+
+    def _give_way(self) -> None:
+        """Python runs one thread at a time, so work beside the window's own would make each pause far longer."""
+        if self._may_go_on.is_set() and not self._stop.is_set():
+            self._may_go_on.clear()
+            self._paused.emit()
+            self._may_go_on.wait(LONGEST_WAIT_SECONDS)
+        self._turn_ends = time.monotonic() + TURN_SECONDS
 
     def _run(self) -> None:
         outcome: tuple[object, Exception | None]
         try:
+            self._give_way()
             outcome = self._work(self), None
         except Exception as error:
             outcome = None, error

@@ -19,7 +19,7 @@ from gui.menus import Menus
 from gui.notices import BadCellsBanner, ReportBanner, Toast
 from gui.page import Command, Page, PageName
 from gui.pages import page_class
-from gui.sidebar import Sidebar, page_status
+from gui.sidebar import Sidebar
 from gui.tasks import abandon_tasks
 from gui.theme import for_screen, is_compact, is_small
 from gui.widgets import Banner, Tone, finish_typing, row
@@ -70,9 +70,9 @@ class MainWindow(QMainWindow):
         self.menus.quick_start_requested.connect(self.show_quick_start)
         self.menus.notified.connect(self.notify)
         self.setMenuBar(self.menus)
-        centre = QWidget()
-        centre.setLayout(row(self.sidebar, self._stack, spacing=0))
-        self.setCentralWidget(centre)
+        self._centre = QWidget()
+        self._centre.setLayout(row(self.sidebar, self._stack, spacing=0))
+        self.setCentralWidget(self._centre)
         self.sidebar.setVisible(not self.is_floor)
         self.show_page(self.current)
         self._show_sharing()
@@ -108,8 +108,8 @@ class MainWindow(QMainWindow):
         self.stop_work()
         for page in self._pages.values():  # they are deleted later, and must start no work until then
             page.hide()
-            for timer in page.findChildren(QTimer):
-                timer.stop()
+        for timer in self._centre.findChildren(QTimer):
+            timer.stop()
         messages, tone = self.report.messages, self.report.tone
         self._build()
         self._report(messages, tone)
@@ -168,7 +168,7 @@ class MainWindow(QMainWindow):
     def stop_work(self) -> None:
         for page in self._pages.values():
             page.stop_work()
-            abandon_tasks(page)
+        abandon_tasks(self._centre)
 
     def _obey(self, command: Command, arguments: Sequence[Any]) -> None:
         commands: dict[Command, Callable[..., object]] = {
@@ -201,12 +201,8 @@ class MainWindow(QMainWindow):
     def _show_state(self) -> None:
         self.setWindowTitle(f"{self.job_file.title.replace('[*]', '[*][*]')}[*] – Coilplan")
         self.setWindowModified(self.document.is_modified)
-        if self.is_floor:  # it has no sidebar, and the schedule's state is slow to work out after each cut
-            return
-        for name, entry in self.sidebar.entries.items():
-            usual = page_status(self.document, name)
-            passing = self._pages[name].status if name in self._pages else ""
-            entry.set_status(passing or (self.document.words(usual) if usual else ""))
+        if not self.is_floor:  # which has no sidebar
+            self.sidebar.show_state(self.document, {name: page.status for name, page in self._pages.items()})
 
     def focusNextPrevChild(self, next: bool) -> bool:
         return move_focus(self, forwards=next)
@@ -225,6 +221,7 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         event.setAccepted(self.job_file.may_leave())
         if event.isAccepted():
+            self.stop_work()  # again, since a question gave time for new work to start
             self.opener.finish_writing()
             self.job_file.close()
 

@@ -1,6 +1,7 @@
 """Shifts as dates, and the conversion between minutes of work and minutes of the plant's clock."""
 
 import math
+import threading
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
@@ -46,6 +47,7 @@ class Clock:
         self._starts: list[Wall] = []
         self._ends: list[Wall] = []
         self._worked: list[Work] = []  # at the end of each shift
+        self._adding = threading.Lock()
         self._add_shift()
 
     def wall(self, moment: datetime) -> Wall:
@@ -98,9 +100,11 @@ class Clock:
         return self._worked[index - 1] if index else 0.0
 
     def _add_shift(self) -> None:
-        shift = next(self._coming, None)
-        horizon = (_HORIZON_DAYS + 1) * MINUTES_A_DAY
-        start, end = (max(0.0, self.wall(shift.start)), self.wall(shift.end)) if shift else (horizon, math.inf)
-        self._worked.append(self._before(len(self._worked)) + end - start)
-        self._starts.append(start)
-        self._ends.append(end)
+        """Threads share a schedule. The lists grow in an order in which a reader finds all that it needs."""
+        with self._adding:
+            shift = next(self._coming, None)
+            horizon = (_HORIZON_DAYS + 1) * MINUTES_A_DAY
+            start, end = (max(0.0, self.wall(shift.start)), self.wall(shift.end)) if shift else (horizon, math.inf)
+            self._starts.append(start)
+            self._ends.append(end)
+            self._worked.append(self._before(len(self._worked)) + end - start)

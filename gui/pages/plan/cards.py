@@ -1,7 +1,8 @@
 """A setup's card on the board: a row for each of its diagrams, under a line of facts and two links."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from itertools import groupby
 from typing import Literal, TypeAlias
@@ -11,7 +12,7 @@ from PySide6.QtGui import QPainter
 
 from engine.layout import Diagram, Geometry, Setup, setups_of
 from engine.rules import Figures, JudgedPlan, weigh
-from engine.scheduling import schedule_of
+from engine.scheduling import Readiness, schedule_of
 from engine.wording import Wording
 from gui.pages.plan.details import run_details, run_list, shape_name, sized, substitute_orders
 from gui.pages.plan.palette import colour_positions
@@ -61,12 +62,22 @@ class Entry:
         return {}
 
 
-class Sheet:
-    """What all the rows of one plan share."""
+@dataclass(frozen=True)
+class Dates:
+    starts: Mapping[str, datetime] = field(default_factory=dict)  # by run id
+    orders: Mapping[str, Readiness] = field(default_factory=dict)
 
-    def __init__(self, judged: JudgedPlan, words: Wording) -> None:
-        self.judged, self.words = judged, words
-        self.schedule = schedule_of(judged)
+
+def dates_of(judged: JudgedPlan) -> Dates:
+    schedule = schedule_of(judged)
+    return Dates({name: times.start for name, times in schedule.runs.items()}, schedule.orders)
+
+
+class Sheet:
+    """What all the rows of one plan share. For a moment after a change, `dates` are still those of the plan before."""
+
+    def __init__(self, judged: JudgedPlan, words: Wording, dates: Dates) -> None:
+        self.judged, self.words, self.dates = judged, words, dates
         self.positions = colour_positions(judged)
         self.rows = [Row(self, setup, diagram) for setup in setups_of(judged) for diagram in setup.diagrams]
         self.row_of_run = {name: row for row in self.rows for name in row.run_ids}
@@ -81,6 +92,10 @@ class Sheet:
             own = list(rows)
             yield SlitterHeading(self.words, [row.setup for row in own if row.is_first])
             yield from own
+
+    def start_of(self, setup: Setup) -> str:
+        start = min(filter(None, (self.dates.starts.get(run.id) for run in setup.runs)), default=None)
+        return self.words.moment(start) if start else ""
 
     def rows_with(self, order_id: str) -> list["Row"]:
         return [row for row in self.rows if any(order_id in lane.orders for lane in row.diagram.runs[0].lanes)]
@@ -219,7 +234,7 @@ class Row(Entry):
         line.setRight(line.right() - write(painter, line, self.scrap, theme.muted, 12, RIGHT) - 18)
         below = _facts_height(box.width())
         if self.is_first and (below or box.width() >= ROOM_FOR_START):
-            start = words.moment(min(self.sheet.schedule.runs[run.id].start for run in self.setup.runs))
+            start = self.sheet.start_of(self.setup)
             line.setRight(line.right() - write(painter, line, start, theme.muted, 12, RIGHT) - 18)
         if self.is_first:
             line.setLeft(line.left() + write(painter, line, self.title, theme.text, 14, bold=True) + 14)

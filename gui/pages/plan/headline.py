@@ -113,9 +113,8 @@ class StatusLine(QWidget):
             QAccessible.updateAccessibility(QAccessibleAnnouncementEvent(self, text))
         self.update()
 
-    def say_change(self, text: str, is_harmless: bool) -> None:
-        if text:
-            self.say(text, "plain" if is_harmless else "warning", can_undo=True)
+    def say_step(self, text: str, tone: Tone) -> None:
+        self.say(text, tone, can_undo=True)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme = colours()

@@ -120,7 +120,7 @@ class OrderList(PaintedList[Line]):
                 reason, remedy = explained.get(order.id, (None, None))
                 text = sheet.words(reason) if reason else ""
                 outcome, position = sheet.judged.orders[order.id], sheet.positions[order.id]
-                ready = sheet.schedule.orders.get(order.id)
+                ready = sheet.dates.orders.get(order.id)
                 self._lines.append(Line(order, outcome, position, text[:1].upper() + text[1:], remedy, ready))
         self._lines.sort(key=_worst_first)
         self._show_lines()

@@ -1,9 +1,8 @@
 """Joins the parts of the Plan page, and decides which plan they show."""
 
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 
 from engine import editing, shop_floor
@@ -14,26 +13,25 @@ from gui.builds import BuildsBanner
 from gui.document import Change, Document
 from gui.page import Page, PageName
 from gui.pages.plan.board import Board
-from gui.pages.plan.cards import Sheet
 from gui.pages.plan.commands import Commands
 from gui.pages.plan.compare import CompareDialog
 from gui.pages.plan.details import cost_change
 from gui.pages.plan.editor import Editor
 from gui.pages.plan.empty_face import EmptyFace, readiness
 from gui.pages.plan.headline import Headline, StatusLine
-from gui.pages.plan.order_list import Remedy, explain
+from gui.pages.plan.order_list import Remedy
+from gui.pages.plan.presenter import Presenter
 from gui.pages.plan.search import Search
 from gui.pages.plan.side import SidePanel
 from gui.pages.plan.staleness import StaleBanner, legal_part
 from gui.pages.plan.toolbar import Toolbar
-from gui.placing import foresee_place, take_place
+from gui.placing import Placer
 from gui.recall import RecallBanner
 from gui.surplus import offer_surplus
 from gui.theme import for_screen
 from gui.widgets import action, row, show_error
 
 MOST_SETUPS_NAMED = 12
-SIDE_DELAY_MS = 80  # while planning, the side panel follows the board, which makes two short pauses of one long
 
 
 class PlanPage(Page):
@@ -48,11 +46,11 @@ class PlanPage(Page):
         self.builds = BuildsBanner(document)
         self.recall = RecallBanner(document)
         self.headline, self.status_line = Headline(words), StatusLine(words, document.undo, self._pin_edited)
-        self.side = SidePanel(words, self.board, self.commands, partial(foresee_place, document))
+        self.placer = Placer(self, document)
+        self.side = SidePanel(words, self.board, self.commands, self.placer.foresee)
+        self._presenter = Presenter(self.board, self.side)
         self.empty = EmptyFace(self._leave_empty_face)
         self._cost_before: float | None = None
-        self._side_timer = QTimer(self, singleShot=True, interval=SIDE_DELAY_MS)
-        self._side_timer.timeout.connect(lambda: self.side.show_plan({}))  # no reasons until the search ends
         self._declined: list[shop_floor.SurplusOffer] = []
         self._edited: list[str] = []  # the runs of the last change by hand
         self.add_actions(*self.toolbar.widgets)
@@ -84,7 +82,8 @@ class PlanPage(Page):
         orders.lit.connect(self._light)
         orders.next_requested.connect(self._show_next_strips)
         orders.remedy_chosen.connect(self._remedy)
-        self.side.setups.placed.connect(self._place)
+        self.side.setups.placed.connect(self.placer.take)
+        self.placer.did.connect(self.status_line.say_step)
         self.commands.hold_requested.connect(self._hold)
         self.commands.coil_wanted.connect(self._open_coil_for)
         self.editor.accepted.connect(lambda text: self.status_line.say(text, "plain", can_undo=True))
@@ -94,6 +93,7 @@ class PlanPage(Page):
     def refresh(self, change: Change) -> None:
         if Change.REPLACED in change:
             self.editor.forget_shortfalls()
+            self._presenter.clear()
             self.side.finder.clear()
             self.board.scrollToTop()
         if change & (Change.INPUTS | Change.PLAN | Change.CUTS | Change.ISSUE | Change.DETAILS):
@@ -171,14 +171,11 @@ class PlanPage(Page):
         words, is_running = self.words, self.search.is_running
         self.board.can_edit = not is_running and self.document.judged is not None
         if_empty = "searching" if is_running else "all_cut" if self.document.job.cuts else "nothing"
-        ready = (each for each in (self.board.sheet, self.search.sheet) if each and each.judged is shown)
-        sheet = next(ready, None) or (Sheet(shown, words) if shown else None)
-        self.board.show_sheet(sheet, words(f"plan.board.{if_empty}"))
+        sheet, notice = self._presenter.sheet_of(shown, words, self.search.sheet), words(f"plan.board.{if_empty}")
         if is_running:
-            self._side_timer.start()
+            self._presenter.show_passing(sheet, notice)
         else:
-            self._side_timer.stop()
-            self.side.show_plan(explain(shown, self.editor.left_short(shown)) if shown else {})
+            self._presenter.show_settled(sheet, notice, self.editor.left_short(shown) if shown else ())
 
     def _remark(self) -> None:
         judged = self.document.judged
@@ -245,9 +242,6 @@ class PlanPage(Page):
 
     def _pin_all(self, pinned: bool) -> None:
         self.editor.pin([run.id for run in self.editor.judged.plan.runs if run.pinned != pinned], pinned)
-
-    def _place(self, run_id: str, place: int) -> None:
-        self.status_line.say_change(*take_place(self.document, run_id, place))
 
     def _note_edit(self, runs: list[str]) -> None:
         self._edited = runs

@@ -13,7 +13,7 @@ from engine.reasons import shortage_reasons
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.document import Change, Document
-from gui.pages.plan.cards import Sheet
+from gui.pages.plan.cards import Sheet, dates_of
 from gui.tasks import Task
 
 SECONDS_BETWEEN_PICTURES = 1.0  # the figures follow every better plan
@@ -114,11 +114,12 @@ def _search(job: Job, words: Wording, start: Plan | None, time_limit: float | No
     def report(progress: Progress) -> None:
         nonlocal sheet, due
         if progress.best and not (sheet and sheet.judged is progress.best) and time.monotonic() >= due:
-            sheet, due = Sheet(progress.best, words), time.monotonic() + SECONDS_BETWEEN_PICTURES
+            sheet = Sheet(progress.best, words, dates_of(progress.best))
+            due = time.monotonic() + SECONDS_BETWEEN_PICTURES
         task.report((progress, sheet))
 
     found = planning.plan(
         job, time_limit=time_limit, seed=seed, start=start, should_stop=task.should_stop, on_progress=report
     )
     _ = shortage_reasons(found)  # worked out once, and kept
-    return sheet if sheet and sheet.judged is found else Sheet(found, words)
+    return sheet if sheet and sheet.judged is found else Sheet(found, words, dates_of(found))

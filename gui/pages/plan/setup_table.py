@@ -1,6 +1,6 @@
 """The Setups tab: one line for each setup, for a plan that is too long to take in as pictures."""
 
-from collections.abc import Callable
+from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
@@ -11,6 +11,7 @@ from engine.rules import weigh
 from engine.wording import Wording
 from gui.pages.plan.board import Board
 from gui.pages.plan.cards import Sheet
+from gui.placing import DateChange, Foresee
 from gui.theme import colours
 from gui.widgets.dragging import Drag
 from gui.widgets.painted import LEFT, RIGHT, Index, paint_bubble, rounded
@@ -27,10 +28,10 @@ class SetupTable(PaintedTable[Setup | str]):
 
     placed = Signal(str, int)  # the id of a run, and the place of its setup on its slitter
 
-    def __init__(self, words: Wording, board: Board, foresee: Callable[[str, int], tuple[str, bool]]) -> None:
+    def __init__(self, words: Wording, board: Board, foresee: Foresee) -> None:
         self._words, self._board, self._foresee = words, board, foresee
         self._sheet: Sheet | None = None
-        self._drop: tuple[int, tuple[str, bool]] | None = None  # the place, and what it would do
+        self._drop: tuple[int, DateChange] | None = None  # the place, and what it would do
         columns = [Column(words(f"schedule.column.{name}"), width, align) for name, width, align in _COLUMNS]
         super().__init__(words("plan.board.name"), columns)
         self._drag = Drag(self, self.verticalScrollBar(), self._drag_to)
@@ -51,12 +52,12 @@ class SetupTable(PaintedTable[Setup | str]):
     def cells(self, item: Setup | str) -> list[Cell]:
         if isinstance(item, str) or self._sheet is None:
             return [Cell(str(item), bold=True)]
-        words, schedule, runs = self._words, self._sheet.schedule, item.runs
+        words, runs = self._words, item.runs
         figures = weigh(self._sheet.judged.job, runs)
         alike = ((len(list(lanes)), words.mm(width)) for width, lanes in groupby(lane.width for lane in runs[0].lanes))
         return [
             Cell(str(item.number), colours().link if any(run.placed for run in runs) else None, bold=True),
-            Cell(words.moment(min(schedule.runs[run.id].start for run in runs))),
+            Cell(self._sheet.start_of(item)),
             Cell(f"{words.gauge(item.thickness)} · {item.grade}"),
             *(Cell(str(len(runs))), Cell(words.tonnes(figures.coil_kg)), Cell(f"{words.percent(figures.scrap_pct)} %")),
             Cell(" | ".join(f"{count}×{width}" if count > 1 else width for count, width in alike), colours().muted),
@@ -116,7 +117,13 @@ class SetupTable(PaintedTable[Setup | str]):
             if place == self._place_of(setup):
                 self._drop = None
             elif self._drop is None or place != self._drop[0]:
-                self._drop = place, self._foresee(setup.runs[0].id, place)
+                self._drop = place, DateChange()
+                self._foresee(setup.runs[0].id, place, partial(self._show_change, place))
+
+    def _show_change(self, place: int, change: DateChange) -> None:
+        if self._drop and self._drop[0] == place:
+            self._drop = place, change
+            self.viewport().update()
 
     def _end_drag(self) -> None:
         self._drop = None

@@ -1,6 +1,6 @@
 """The panel beside the board: orders, cost, scrap and editing, a tab each."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
@@ -12,6 +12,7 @@ from gui.pages.plan.commands import Commands
 from gui.pages.plan.edit_panel import EditPanel
 from gui.pages.plan.order_list import OrderList, Remedy
 from gui.pages.plan.setup_table import SetupTable
+from gui.placing import Foresee
 from gui.theme import for_screen, is_compact
 from gui.widgets import Card, column
 
@@ -20,9 +21,7 @@ FEW_ORDERS = 10  # that all show at once, with no need of a search
 
 
 class SidePanel(Card):
-    def __init__(
-        self, words: Wording, board: Board, commands: Commands, foresee: Callable[[str, int], tuple[str, bool]]
-    ) -> None:
+    def __init__(self, words: Wording, board: Board, commands: Commands, foresee: Foresee) -> None:
         super().__init__()
         self._board, self._has_found_coil = board, False
         self.body.setContentsMargins(*for_screen((10, 6, 2, 8), (4, 2, 0, 4)))
@@ -61,6 +60,11 @@ class SidePanel(Card):
         self.orders.show_plan(self._board.sheet, explained)
         self.finder.setVisible(bool(self.finder.text()) or (judged is not None and len(judged.orders) > FEW_ORDERS))
         self._show_tab()
+
+    def show_dates(self, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
+        """Of the plan that it already shows."""
+        self.orders.show_plan(self._board.sheet, explained)
+        self.setups.viewport().update()
 
     def _fit_width(self) -> None:
         """A small screen has no room for both the table of setups and the board."""

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QMenu
 
 from engine import exporting, shop_floor
-from engine.exporting import Part, PrintJob, PrintOptions, TagFormat
+from engine.exporting import Part, PrintJob, TagFormat
 from engine.exporting.phrases import job_name, revision
 from engine.files import write_whole
 from engine.model import InputError, Job
@@ -61,6 +61,7 @@ class PrintPage(Page):
         self.body.addLayout(row(self.choices, self.preview, spacing=gap()), 1)
         self.choices.changed.connect(self._update)
         self.choices.part_wanted.connect(self._show_part)
+        self.choices.scope.prepared.connect(self._take_preparation)
         self.proof.finished.connect(self._show_proof)
 
     def refresh(self, change: Change) -> None:
@@ -105,31 +106,64 @@ class PrintPage(Page):
 
     def _update(self) -> None:
         """`document.judged` is judged against the job as it now is, so a stale plan has been judged again."""
-        judged, words, request = self.document.judged, self.words, None
-        outgoing = judged and self.choices.scope.outgoing(judged, may_issue=self.document.read_only is None)
-        if outgoing:
-            parts = exporting.parts_with_work(outgoing.judged, outgoing.options(PrintOptions()))
-            self.choices.offer([part for part in parts if not (outgoing.is_copy and part == Part.SUMMARY)])
+        scope = self.choices.scope
+        if scope.follow(self.document.judged, may_issue=self.document.read_only is None):
+            self._waiting = None
+        if scope.background.is_waiting:
+            self._say("printing.making")
+            self._show_buttons()
+            self.show_empty(None)
+            return
+        outgoing = request = None
+        if scope.preparation:
+            outgoing = scope.preparation.outgoing
+            self.choices.offer(scope.preparation.parts)
             options = outgoing.options(self.choices.options)
-            request = Request(outgoing.judged, words, options) if options.parts or options.since else None
+            request = Request(outgoing.judged, self.words, options) if options.parts or options.since else None
         if request != self.proof.request:
             self._waiting = None
         self.proof.ask_for(request)
-        if not self.proof.made:
-            self.preview.say(words("printing.making" if request else "printing.no_parts"))
-            self.choices.show_pages({})
+        if made := self.proof.made:
+            self._show_pages(made)
+        else:
+            self._say("printing.making" if request else "printing.no_parts")
         self.builds.show_plan(outgoing.judged if outgoing else None)
+        self._show_buttons()
         self._show_state(outgoing.judged.job if outgoing else None)
 
-    def _show_state(self, issued: Job | None) -> None:
-        job, words, is_free = self.document.job, self.words, self._saving is None
-        may_issue = self.document.read_only is None
+    def _take_preparation(self) -> None:
+        """It may be the same as before, with its pages ready."""
+        if self.isVisible():
+            waiting = self._waiting
+            self._update()
+            self._waiting = waiting if self.proof.request else None
+            if self.proof.made:
+                self._show_proof()
+
+    def _show_pages(self, made: PrintJob) -> None:
+        self.preview.show_pdf(made.pdf)
+        self.choices.show_pages(made.pages)
+
+    def _say(self, key: str) -> None:
+        self.preview.say(self.words(key))
+        self.choices.show_pages({})
+
+    @property
+    def _has_sheets(self) -> bool:
+        """Also while they are being made."""
+        return self.proof.request is not None or self.choices.scope.background.is_waiting
+
+    def _show_buttons(self) -> None:
+        job, is_free, may_issue = self.document.job, self._saving is None, self.document.read_only is None
         for each in (self.print, self.save_pdf):
-            each.setEnabled(self.proof.request is not None and is_free)
+            each.setEnabled(self._has_sheets and is_free)
         self.recall.setVisible(may_issue and bool(job.issued_runs))
         self.excel.setEnabled(bool(job.coils or job.orders or job.cuts) and is_free)
-        self.exports["plan"].setEnabled(issued is not None and may_issue)
+        self.exports["plan"].setEnabled(self.document.judged is not None and may_issue)
         self.exports["production"].setEnabled(bool(job.cuts))
+
+    def _show_state(self, issued: Job | None) -> None:
+        job, words = self.document.job, self.words
         self.show_empty(None if issued else self._why_empty())
         self.stale.say(words("printing.stale") if job.stale else "", "warning")
         new = issued.issues[-1] if issued and issued.revision > job.revision else None
@@ -157,10 +191,11 @@ class PrintPage(Page):
         return self.empty
 
     def _show_proof(self) -> None:
+        if self.choices.scope.background.is_waiting:  # the pages may be those of an earlier job
+            return
         waiting, self._waiting = self._waiting, None
         if made := self.proof.made:
-            self.preview.show_pdf(made.pdf)
-            self.choices.show_pages(made.pages)
+            self._show_pages(made)
             if waiting:
                 QTimer.singleShot(0, self, partial(self._when_ready, waiting))
         else:
@@ -172,9 +207,9 @@ class PrintPage(Page):
 
     def _when_ready(self, output: Output) -> None:
         self._update()
-        if self.proof.request is None or self._saving:
+        if not self._has_sheets or self._saving:
             return
-        if self.proof.made:
+        if self.proof.request and self.proof.made and not self.choices.scope.background.is_waiting:
             output(self.proof.request, self.proof.made)
         else:
             self._waiting = output

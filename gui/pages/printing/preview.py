@@ -32,6 +32,7 @@ class Preview(Card):
         self._words = words
         self._zoom = 0  # steps from the size at which the widest page fits
         self.pdf: QPdfDocument | None = None
+        self._content: bytes | None = None
         self.view = _view(words("printing.preview"))
         self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -64,14 +65,16 @@ class Preview(Card):
         self._tools.setEnabled(False)
 
     def show_pdf(self, content: bytes) -> None:
-        old, self.pdf = self.pdf, open_pdf(content, self)
         self._faces.setCurrentWidget(self.view)  # first, or every page is measured again as the view gets its size
+        self._tools.setEnabled(True)
+        if content is self._content:
+            return
+        old, self.pdf, self._content = self.pdf, open_pdf(content, self), content
         self.view.setDocument(self.pdf)
         if old:
             old.deleteLater()
         self.number.setMaximum(self.pdf.pageCount())
         self.count.setText(self._words("printing.of", count=self.pdf.pageCount()))
-        self._tools.setEnabled(True)
         self.show_page(0)
         self.view.verticalScrollBar().setValue(0)
 

@@ -1,16 +1,16 @@
 """The time chart: a row for each machine, to look at, and to drag setups along."""
 
 from bisect import bisect_left
-from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
-from engine.scheduling import Schedule
 from engine.wording import Wording
 from gui.pages.schedule.bars import Bar, description
 from gui.pages.schedule.picture import AXIS_HEIGHT, LEAST_ROW, MOST_ROW, NAMES_WIDTH, Picture
+from gui.placing import DateChange, Foresee
 from gui.theme import colours
 from gui.widgets import plain_tip
 from gui.widgets.dragging import Drag
@@ -26,7 +26,7 @@ class Chart(QAbstractScrollArea):
     selected = Signal()
     placed = Signal(str, int)  # the id of a run, and the place of its setup on its slitter
 
-    def __init__(self, words: Wording, foresee: Callable[[str, int], tuple[str, bool]]) -> None:
+    def __init__(self, words: Wording, foresee: Foresee) -> None:
         super().__init__()
         self._words, self._foresee = words, foresee
         self.picture: Picture | None = None
@@ -35,7 +35,7 @@ class Chart(QAbstractScrollArea):
         self._wanted_height = 0
         self._chosen_scale: float | None = None
         self._drag = Drag(self, self.horizontalScrollBar(), self._drag_to, NAMES_WIDTH)
-        self._drop: tuple[int, tuple[str, bool]] | None = None  # the place, and what it would do
+        self._drop: tuple[int, DateChange] | None = None  # the place, and what it would do
         self.setAccessibleName(words("schedule.chart.name"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -43,17 +43,21 @@ class Chart(QAbstractScrollArea):
         self.viewport().setMouseTracking(True)
         self.horizontalScrollBar().setSingleStep(40)
 
-    def show_schedule(self, schedule: Schedule) -> None:
+    def show_picture(self, picture: Picture) -> None:
         """The selection stays with its run or lane."""
-        before, lit = self.bar.tasks[0] if self.bar else None, self.picture.lit if self.picture else None
+        before, picture.lit = self.bar.tasks[0] if self.bar else None, self.picture.lit if self.picture else None
         self._end_drag()
-        self.picture = Picture(schedule, self._words, lit)
+        self.picture = picture
         bars = self.picture.rows.get(before.machine, []) if before else []
         self.bar = next((bar for bar in bars if before and any(each.name == before.name for each in bar.tasks)), None)
         rows = len(self.picture.rows)
         self._wanted_height = AXIS_HEIGHT + min(rows * MOST_ROW, max(_USUAL_HEIGHT, min(rows, 8) * LEAST_ROW))
         self.updateGeometry()
         self._lay_out()
+
+    def lock(self) -> None:
+        self.can_edit = False
+        self._end_drag()
 
     def sizeHint(self) -> QSize:
         return QSize(400, self._wanted_height + self.horizontalScrollBar().sizeHint().height())
@@ -206,7 +210,13 @@ class Chart(QAbstractScrollArea):
         others = [bar for bar in self._row if bar is not self.bar]
         place = bisect_left(others, point.x(), key=lambda bar: self.box_of(bar).center().x())
         if self._drop is None or place != self._drop[0]:
-            self._drop = place, self._foresee(self.bar.tasks[0].name, place)
+            self._drop = place, DateChange()
+            self._foresee(self.bar.tasks[0].name, place, partial(self._show_change, place))
+
+    def _show_change(self, place: int, change: DateChange) -> None:
+        if self._drop and self._drop[0] == place:
+            self._drop = place, change
+            self.viewport().update()
 
     def _end_drag(self) -> None:
         self._drop = None

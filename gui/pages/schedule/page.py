@@ -1,15 +1,16 @@
 """Joins the parts of the Schedule page, and keeps them up with the job and the clock."""
 
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QKeySequence
+from PySide6.QtGui import QHideEvent, QKeySequence
 from PySide6.QtWidgets import QLayout, QLineEdit, QTabWidget, QWidget
 
 from engine.exporting.dates import dates_in_brief
-from engine.model import Message
-from engine.scheduling import forget_places, in_best_order, schedule_of
+from engine.rules import JudgedPlan
+from engine.scheduling import Workload, schedule_of, workloads
+from engine.wording import Wording
+from gui.background import Background
 from gui.document import Change, Document
 from gui.page import Page, PageName
 from gui.pages.plan.headline import StatusLine
@@ -18,8 +19,9 @@ from gui.pages.schedule.chart import Chart
 from gui.pages.schedule.enquiry import EnquiryDialog
 from gui.pages.schedule.legend import Legend
 from gui.pages.schedule.orders import ReadyOrders
+from gui.pages.schedule.picture import Picture
 from gui.pages.schedule.workload import WorkloadPanel
-from gui.placing import change_of_dates, foresee_place, take_place
+from gui.placing import Placer
 from gui.theme import for_screen, gap, is_compact
 from gui.widgets import Banner, Card, EmptyState, action, button, column, label, named, row
 
@@ -35,7 +37,8 @@ class SchedulePage(Page):
         self.enquire = button(words("enquiry.button"), self.run_main_action, "primary", tip=words("enquiry.text"))
         self.add_actions(self.forget, self.best, self.enquire)
         self.assumed = Banner(button(words("schedule.set_shifts"), lambda: self.go_to(PageName.SETTINGS), "link"))
-        self.chart = Chart(words, partial(foresee_place, document))
+        self.placer, self._background = Placer(self, document), Background(self)
+        self.chart = Chart(words, self.placer.foresee)
         self.orders, self.workload = ReadyOrders(words), WorkloadPanel(words)
         self.finder = named(
             QLineEdit(placeholderText=words("schedule.find"), clearButtonEnabled=True), words("schedule.find")
@@ -54,7 +57,9 @@ class SchedulePage(Page):
         ]
         self.finder.textChanged.connect(self.orders.seek)
         self.orders.lit.connect(self._light)
-        self.chart.placed.connect(self._place)
+        self.chart.placed.connect(self.placer.take)
+        self.placer.did.connect(self.status_line.say_step)
+        self.placer.found_no_better.connect(lambda: self.status_line.say(words("schedule.no_better"), "plain"))
         self.chart.selected.connect(self._remark)
         self._clock = QTimer(self, interval=_CLOCK_MS)
         self._clock.timeout.connect(self._follow_clock)
@@ -62,17 +67,26 @@ class SchedulePage(Page):
 
     def refresh(self, change: Change) -> None:
         if change & (Change.INPUTS | Change.PLAN | Change.CUTS | Change.ISSUE):
-            self._show_schedule()
+            job, judged = self.document.job, self.document.judged
+            self.enquire.setVisible(judged is not None)
+            self.forget.setVisible(judged is not None and any(run.placed for run in judged.plan.runs))
+            self.assumed.say(self.words("calendar.assumed") if job.plant.calendar.shifts is None else "")
+            self.chart.lock()  # until it shows this job
+            self._ask_for_schedule()
             self._remark()
 
     def run_main_action(self) -> None:
         if self.document.judged:
+            self._stop_ordering()
             dialog = EnquiryDialog(self, self.document)
             dialog.taken.connect(lambda text: self.status_line.say(text, "good", can_undo=True))
             dialog.open()
 
     def focus_content(self) -> None:
         self.chart.setFocus()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._stop_ordering()
 
     def _side_by_side(self) -> QLayout:
         """On a small screen the chart needs the whole height, so the orders and the load share a panel beside it."""
@@ -128,28 +142,39 @@ class SchedulePage(Page):
         self.orders.setMinimumHeight(72)
         return card
 
-    def _show_schedule(self) -> None:
-        job, judged, words = self.document.job, self.document.judged, self.words
-        schedule = schedule_of(judged) if judged else None
-        has_work = schedule is not None and any(schedule.machines.values())
-        self.enquire.setVisible(judged is not None)
-        self.best.setVisible(has_work)
-        self.forget.setVisible(judged is not None and any(run.placed for run in judged.plan.runs))
-        self.show_empty(None if has_work else self.empty)
-        self.subtitle.setText(dates_in_brief(schedule, words) if schedule and has_work else "")
-        if schedule is None or not has_work:
-            state = "no_plan" if job.plan is None else "no_work" if judged else "faulty"
-            self.empty.heading.setText(words(f"schedule.empty.{state}.heading"))
-            self.empty.text.setText(words(f"schedule.empty.{state}.text"))
-            return
-        self.assumed.say(words("calendar.assumed") if job.plant.calendar.shifts is None else "")
-        self.chart.can_edit = not self.document.read_only
-        for part in (self.chart, self.orders, self.workload):
-            part.show_schedule(schedule)
+    def _ask_for_schedule(self) -> None:
+        self._background.forget()
+        if judged := self.document.judged:
+            self._background.ask(judged.job, partial(_work_out, judged, self.words), self._show_schedule)
+        else:
+            self._show_no_schedule("no_plan" if self.document.job.plan is None else "faulty")
+
+    def _show_schedule(self, found: tuple[Picture, list[Workload]] | None) -> None:
+        if found is None:
+            self._show_no_schedule("no_work")
+        elif not self.chart.is_dragging:
+            (picture, stations), words, schedule = found, self.words, found[0].schedule
+            is_new = self.chart.picture is None or self.chart.picture.schedule.judged is not schedule.judged
+            self.best.show()
+            self.show_empty(None)
+            self.subtitle.setText(dates_in_brief(schedule, words))
+            self.chart.can_edit = not self.document.read_only
+            self.chart.show_picture(picture)
+            self.orders.show_schedule(schedule)
+            self.workload.show_schedule(schedule, stations)
+            if is_new and self.status_line.tone is None:
+                self._remark()
+
+    def _show_no_schedule(self, why: str) -> None:
+        self.best.hide()
+        self.subtitle.setText("")
+        self.empty.heading.setText(self.words(f"schedule.empty.{why}.heading"))
+        self.empty.text.setText(self.words(f"schedule.empty.{why}.text"))
+        self.show_empty(self.empty)
 
     def _follow_clock(self) -> None:
-        if self.isVisible() and not self.chart.is_dragging:
-            self._show_schedule()
+        if self.isVisible() and not (self.chart.is_dragging or self._background.is_waiting):
+            self._ask_for_schedule()
 
     def _remark(self) -> None:
         bar, picture = self.chart.bar, self.chart.picture
@@ -165,17 +190,18 @@ class SchedulePage(Page):
         else:
             self._remark()
 
-    def _place(self, run_id: str, place: int) -> None:
-        self.status_line.say_change(*take_place(self.document, run_id, place))
-
     def _order(self, forgets_places: bool) -> None:
-        if (before := self.document.judged) is None:
-            return
-        plan, step = forget_places(before.plan) if forgets_places else before.plan, Message("schedule.step.best")
-        after = in_best_order(replace(before, plan=plan))
-        change = change_of_dates(schedule_of(before), schedule_of(after), self.words)[0]
-        self.document.apply(step, after.job, judged=after)
-        if self.document.job.plan == before.plan:
-            self.status_line.say(self.words("schedule.no_better"), "plain")
-        else:
-            self.status_line.say(f"{self.words(step)}: {change}", "good", can_undo=True)
+        if self.document.judged:
+            self.status_line.say(self.words("schedule.seeking_best"), "plain")
+            self.placer.find_best_order(forgets_places=forgets_places)
+
+    def _stop_ordering(self) -> None:
+        """Or the plan could change under a dialog or under the sheets that are being printed."""
+        if self.placer.background.is_waiting:
+            self.placer.background.forget()
+            self._remark()
+
+
+def _work_out(judged: JudgedPlan, words: Wording) -> tuple[Picture, list[Workload]] | None:
+    schedule = schedule_of(judged)
+    return (Picture(schedule, words), workloads(schedule)) if any(schedule.machines.values()) else None

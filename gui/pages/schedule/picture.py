@@ -26,8 +26,9 @@ _WITHIN_REACH = 3  # pixels, of a bar that is too thin to point at
 class Picture:
     """Laid out from the start of the axis, at the top of the chart."""
 
-    def __init__(self, schedule: Schedule, words: Wording, lit: str | None) -> None:
-        self.schedule, self._words, self.lit, self.axis = schedule, words, lit, Axis(schedule)
+    def __init__(self, schedule: Schedule, words: Wording) -> None:
+        self.schedule, self._words, self.axis = schedule, words, Axis(schedule)
+        self.lit: str | None = None
         self.rows = bars_of(schedule, self.axis)
         self._numbers = {machine: number for number, machine in enumerate(self.rows)}
         self._shifts = [(self.axis.minutes(each.start), self.axis.minutes(each.end)) for each in schedule.shifts]

@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from engine.exporting.dates import machine_name
-from engine.scheduling import Schedule, Workload, days_of, workloads
+from engine.scheduling import Schedule, Workload, days_of
 from engine.wording import Wording
 from gui.theme import colours, for_screen
 from gui.widgets import column, label
@@ -30,8 +30,8 @@ class WorkloadPanel(QWidget):
         layout.setContentsMargins(*for_screen((0, 0, 0, 0), (7, 6, 0, 0)))
         self.setLayout(layout)
 
-    def show_schedule(self, schedule: Schedule) -> None:
-        stations = self.days.stations = workloads(schedule)
+    def show_schedule(self, schedule: Schedule, stations: list[Workload]) -> None:
+        self.days.stations = stations
         self.days.set_items([None, *(day for day in days_of(schedule) if any(day in each.by_day for each in stations))])
         busiest = max(stations, key=lambda each: each.share)
         key = "schedule.workload.busiest" if len(stations) > 1 else "schedule.workload.text"

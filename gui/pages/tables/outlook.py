@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtCore import QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPainter
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -10,15 +10,14 @@ from engine.model import Message
 from engine.problem.balance import Balance, balances
 from engine.reasons import unservable_orders
 from engine.wording import Wording
+from gui.background import Background
 from gui.document import Document
-from gui.tasks import Task
 from gui.theme import colours, for_screen
 from gui.widgets import Card, column, label, named
 from gui.widgets.painted import RIGHT, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
 from resources import FOLDER
 
 WIDTH = 292
-QUICK_ROWS = 300  # up to here it is worked out at once; beyond, in the background
 SETTLE_MS = 300
 _REASON_WIDTH = WIDTH - 56
 _NOTICEABLE_KG = 50  # less would be shown as 0.0 t
@@ -32,9 +31,7 @@ class Outlook(Card):
     def __init__(self, document: Document) -> None:
         super().__init__(padding=10)
         self._document, words = document, document.words
-        self._task: Task | None = None
-        self._timer = QTimer(self, singleShot=True, interval=SETTLE_MS)
-        self._timer.timeout.connect(self._work_in_background)
+        self._background = Background(self, SETTLE_MS)
         self.steels, self.unservable = _Steels(words), _Unservable(words)
         self._unservable_note = label(role="caption", wrap=True)
         self.tabs = named(QTabWidget(), words("tables.outlook.title"))
@@ -63,25 +60,7 @@ class Outlook(Card):
 
     def refresh(self) -> None:
         job = self._document.job
-        if len(job.coils) + len(job.orders) <= QUICK_ROWS and not (self._task and self._task.is_running):
-            self._show((balances(job), unservable_orders(job)))
-        else:
-            self._timer.start()
-
-    def _work_in_background(self) -> None:
-        if self._task and self._task.is_running:
-            self._timer.start()
-            return
-        job = self._document.job
-        self._task = Task(self, lambda _: (balances(job), unservable_orders(job)))
-        self._task.succeeded.connect(self._show)
-        self._task.start()
-
-    def stop(self) -> None:
-        """What was under way is done again, unless the page goes first."""
-        if self._task and self._task.is_running:
-            self._task.abandon()
-            self._timer.start()
+        self._background.ask(job, lambda: (balances(job), unservable_orders(job)), self._show)
 
     def _show(self, found: tuple[list[Balance], Mapping[str, Message]]) -> None:
         (lines, reasons), words = found, self._document.words

@@ -127,9 +127,6 @@ class TablePage(Page):
     def run_main_action(self) -> None:
         self.footer.show_next_bad_cell()
 
-    def stop_work(self) -> None:
-        self.outlook.stop()
-
     def focus_content(self) -> None:
         (self.welcome.open if self.welcome.isVisibleTo(self) else self.view).setFocus()
 

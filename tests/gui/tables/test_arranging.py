@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from PySide6.QtCore import QPoint, Qt
 
-from gui.pages.tables.outlook import QUICK_ROWS
+from gui.background import QUICK_ROWS
 from tests.builders import coil, order
 
 

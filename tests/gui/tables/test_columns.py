@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import QTimer
 
 from engine.model import Message, Plant, Unit, Units
+from gui.background import QUICK_ROWS
 from gui.page import PageName
-from gui.pages.tables.outlook import QUICK_ROWS
 from tests.builders import coil, job, listed, matched, order, plan_of, plant, run, strip
 
 POUND = 0.45359237

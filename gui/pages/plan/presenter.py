@@ -1,0 +1,62 @@
+"""Puts a plan on the board and into the panel beside it. Its dates and its reasons for short orders follow."""
+
+from collections.abc import Collection, Mapping
+from functools import partial
+from typing import TypeAlias
+
+from PySide6.QtCore import QObject, QTimer
+
+from engine.model import Message
+from engine.rules import JudgedPlan
+from engine.wording import Wording
+from gui.background import Background
+from gui.pages.plan.board import Board
+from gui.pages.plan.cards import Dates, Sheet, dates_of
+from gui.pages.plan.order_list import Remedy, explain
+from gui.pages.plan.side import SidePanel
+
+SIDE_DELAY_MS = 80  # while planning, the side panel follows the board, which makes two short pauses of one long
+
+Reasons: TypeAlias = Mapping[str, tuple[Message, Remedy]]
+
+
+class Presenter(QObject):
+    """Until a plan's own dates and reasons are known, those of the plan before stay, so that nothing flickers."""
+
+    def __init__(self, board: Board, side: SidePanel) -> None:
+        super().__init__(board)
+        self._board, self._side, self._background = board, side, Background(self)
+        self._reasons: Reasons = {}
+        self._side_timer = QTimer(self, singleShot=True, interval=SIDE_DELAY_MS)
+        self._side_timer.timeout.connect(lambda: side.show_plan({}))
+
+    def clear(self) -> None:
+        self.show_settled(None, "", ())
+
+    def sheet_of(self, judged: JudgedPlan | None, words: Wording, ready: Sheet | None) -> Sheet | None:
+        shown = self._board.sheet
+        known = next((each for each in (shown, ready) if each and each.judged is judged), None)
+        return known or (Sheet(judged, words, shown.dates if shown else Dates()) if judged else None)
+
+    def show_passing(self, sheet: Sheet | None, if_empty: str) -> None:
+        """A plan of a search that goes on. No reasons are given for it."""
+        self._background.forget()
+        self._reasons = {}
+        self._board.show_sheet(sheet, if_empty)
+        self._side_timer.start()
+
+    def show_settled(self, sheet: Sheet | None, if_empty: str, short_by_hand: Collection[str]) -> None:
+        self._background.forget()
+        self._side_timer.stop()
+        self._board.show_sheet(sheet, if_empty)
+        orders = sheet.judged.orders if sheet else {}
+        self._reasons = {name: why for name, why in self._reasons.items() if name in orders and orders[name].short}
+        self._side.show_plan(self._reasons)
+        if sheet:
+            judged, show = sheet.judged, partial(self._complete, sheet)
+            self._background.ask(judged.job, lambda: (dates_of(judged), explain(judged, short_by_hand)), show)
+
+    def _complete(self, sheet: Sheet, found: tuple[Dates, Reasons]) -> None:
+        sheet.dates, self._reasons = found
+        self._board.viewport().update()
+        self._side.show_dates(self._reasons)
