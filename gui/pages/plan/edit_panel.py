@@ -47,8 +47,8 @@ class EditPanel(QWidget):
         self._pricing = QTimer(self, singleShot=True)  # an edit changes the selection several times over
         self._pricing.timeout.connect(self._show_offers)
 
-        heading = row(self.title, self.facts)
-        heading.setStretch(1, 1)
+        heading = for_screen(row, column)(self.title, self.facts, spacing=for_screen(8, 0))
+        heading.setStretch(1, for_screen(1, 0))
         head = column(heading, self.scope, run_buttons, spacing=6)
         head.addSpacing(8)
         head.addLayout(column(self.part, self.hint, part_buttons, spacing=6))
@@ -146,5 +146,8 @@ class EditPanel(QWidget):
             return
         self._offered_for, options = (self._board.row, self._commands.run_ids), self._commands.fitting_orders()
         self.fit.setText(self._words("plan.editor.fit" if options else "plan.editor.none_fit"))
+        if not options and self.offers.hasFocus():
+            self._board.setFocus()
+        self.offers.setEnabled(bool(options))
         self.offers.setMinimumHeight(sum(map(self.offers.height_of, options[:2])))
         self.offers.set_items(options, 0 if options and self.offers.hasFocus() else None)

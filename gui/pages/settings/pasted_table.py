@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidg
 
 from engine.wording import Wording
 from gui.pages.tables.clipboard import pasted_cells
-from gui.theme import for_screen
 from gui.widgets import action, button, column, label, named, row, set_tone
 from gui.widgets.keyboard import leave_table
 
@@ -23,7 +22,7 @@ class PastedTable(QWidget):
         super().__init__()
         self._words, self._headings = words, headings
         self.cells = named(_Cells(0, len(headings)), title)
-        self.cells.setHorizontalHeaderLabels([each.replace(" (", for_screen(" (", "\n(")) for each in headings])
+        self.cells.setHorizontalHeaderLabels([each.replace(" (", "\n(") for each in headings])
         self.cells.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.cells.verticalHeader().setDefaultSectionSize(24)
         figure = QTableWidgetItem()

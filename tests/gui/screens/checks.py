@@ -101,7 +101,7 @@ def _is_too_small(widget):
         return any(titles.sectionSize(place) < titles.sectionSizeHint(place) for place in range(titles.count()))
     if isinstance(widget, QScrollArea) and widget.horizontalScrollBar().maximum():
         return True
-    return isinstance(widget, QAbstractScrollArea) and widget.viewport().height() < 40
+    return isinstance(widget, QAbstractScrollArea) and widget.isEnabled() and widget.viewport().height() < 40
 
 
 def elided(top):

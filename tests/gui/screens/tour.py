@@ -121,8 +121,8 @@ def schedule(window, job):
     asking.thickness.setText(words.gauge(order.thickness))
     asking.width_field.setText(words.mm(order.width))
     asking.quantity.setText("3000")
-    for name, box in asking.matched.items():
-        box.setCurrentText(order.text_of(name))
+    for cell in order.matched:
+        asking.matched[cell.column].setCurrentText(cell.text)
     asking.ask.click()
     settle(lambda: asking.answer)
     yield from opened("enquiry", asking)

@@ -1,0 +1,68 @@
+from dataclasses import replace
+from datetime import date, timedelta
+from functools import partial
+
+import pytest
+from PySide6.QtCore import QRect
+from PySide6.QtGui import QScreen
+
+from engine import planning
+from engine.planning import alternatives
+from engine.wording import Wording
+from gui import self_check
+from gui.document import Document
+from gui.tasks import abandon_tasks
+from gui.theme import apply_theme, is_small
+from gui.window import MainWindow
+from tests.builders import plan_of, plant
+from tests.engine.tooling.shops import tooling
+from tests.gui.plan.desk import RUNS, planned_job
+from tests.gui.screens.checks import TITLE_BAR
+
+TASK_BAR = 48
+
+
+@pytest.fixture
+def busy_job():
+    """With two slitters, tooling, rolling, a short order and late ones."""
+    slitters = plant([{"name": "North"}, {"name": "South"}], slitter={"tooling": tooling(), "min_part_kg": 2500})
+    job = planned_job(plant=slitters, name="Week 12", plan=plan_of(*(replace(each, slitter="North") for each in RUNS)))
+    orders = (replace(each, due=date.today() - timedelta(days=12), customer="ACME") for each in job.orders)
+    return replace(
+        job, orders=tuple(replace(each, quantity=3 * each.quantity) if each.id == "S" else each for each in orders)
+    )
+
+
+@pytest.fixture
+def set_screen(monkeypatch):
+    def set_screen(scale):
+        room = QRect(0, 0, int(1366 / scale), int(768 / scale) - TASK_BAR)
+        monkeypatch.setattr(QScreen, "availableGeometry", lambda _: room)
+        return room
+
+    return set_screen
+
+
+@pytest.fixture
+def window_at(qapp, monkeypatch, set_screen):
+    """Opens a window that fills a Windows screen of 1366 × 768 at that scale."""
+    quickly, windows = partial(planning.plan, method="repetition"), []
+    monkeypatch.setattr(planning, "plan", quickly)
+    monkeypatch.setattr(alternatives, "plan", quickly)
+    monkeypatch.setattr(self_check, "report", lambda *_, **__: ())
+
+    def window_at(scale, language="en", is_floor=False):
+        room = set_screen(scale)
+        apply_theme(qapp, dark=False, compact=is_small(qapp.primaryScreen()))
+        windows.append(window := MainWindow(Document(words=Wording(language)), is_floor))
+        window.setGeometry(room.adjusted(0, TITLE_BAR, 0, 0))
+        window.show()
+        return window
+
+    yield window_at
+    for window in windows:
+        window.stop_work()
+        window.job_file.close()
+        abandon_tasks(window)
+        window.hide()
+        window.deleteLater()

@@ -1,0 +1,40 @@
+"""Every page and dialog fits the screen, has names for its controls, and lets Tab reach them."""
+
+from itertools import chain
+
+import pytest
+from PySide6.QtWidgets import QMenu
+
+from tests.engine.importing.files import ORDERS, write_xlsx
+from tests.gui.screens import tour
+from tests.gui.screens.checks import clipped, elided, too_large, unnamed, unreachable
+
+FIT = (too_large, clipped, elided)
+KEYBOARD = (unnamed, unreachable)
+UNCLEAR_STOCK = [
+    ["Coil", "Grade", "Thickness", "Width", "Weight", "Status"],
+    ["B-1", "SAE 1008", 2, 1200, 12_500, "Q7"],
+]
+
+
+def faults_of(scenes, checks):
+    faults = []
+    for name, top in scenes:
+        tour.settle()
+        used = [check for check in checks if check in FIT or not isinstance(top, QMenu)]
+        faults += (f"{name}: {fault}" for check in used for fault in check(top))
+    return "\n".join(faults)
+
+
+@pytest.mark.parametrize(
+    ("scale", "language", "checks"), [(1.5, "en", FIT + KEYBOARD), (1.5, "pt_BR", FIT), (1, "pt_BR", FIT + KEYBOARD)]
+)
+def test_every_page_and_dialog(window_at, busy_job, tmp_path, scale, language, checks):
+    window = window_at(scale, language)
+    book = write_xlsx(tmp_path / "book.xlsx", {"Stock": UNCLEAR_STOCK, "Orders": ORDERS})
+    scenes = chain(*(part(window, busy_job) for part in tour.PARTS), tour.importing(window, [book]))
+    assert faults_of(scenes, checks) == ""
+
+
+def test_the_window_of_a_floor_pc(window_at, busy_job):
+    assert faults_of(tour.floor(window_at(1.5, "pt_BR", is_floor=True), busy_job), FIT + KEYBOARD) == ""
