@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from PySide6.QtWidgets import QLabel
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QApplication, QScrollArea, QTableView, QWidget
@@ -69,14 +70,17 @@ def _is_stop(widget: QWidget) -> bool:
 
 
 def _in_reading_order(parent: QWidget) -> Iterator[QWidget]:
-    children = (each for each in parent.children() if isinstance(each, QWidget) and not each.isWindow())
-    for child in _by_place([each for each in children if each.isVisible() and each.isEnabled()]):
+    """Labels are left out, as they are most of the widgets and take no keys."""
+    children = (each for each in parent.children() if isinstance(each, QWidget) and not isinstance(each, QLabel))
+    for child in _by_place([each for each in children if each.isVisible() and each.isEnabled() and not each.isWindow()]):
         yield child
         yield from _in_reading_order(child)
 
 
 def _by_place(widgets: Sequence[QWidget]) -> list[QWidget]:
     """From the top, and from the left where they share a height. A column is read to its end before the next."""
+    if len(widgets) < 2:
+        return list(widgets)
     boxes = [each.geometry() for each in widgets]
     for edges in ([(box.top(), box.bottom()) for box in boxes], [(box.left(), box.right()) for box in boxes]):
         groups, reach = list[list[QWidget]](), 0

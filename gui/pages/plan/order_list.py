@@ -184,7 +184,8 @@ class OrderList(PaintedList[Line]):
         if item.ready:
             line, (ready, late) = inner.translated(0, 36), self._dates(item)
             line.setRight(line.right() - write(painter, line, late, theme.error, 12, RIGHT, bold=True) - 6)
-            write(painter, line, ready, theme.muted)
+            is_cramped = text_width(ready, 12) > line.width()
+            write(painter, line, words.moment(item.ready.at) if is_cramped else ready, theme.muted)
         if item.reason:
             reason = QRectF(inner.left(), box.top() + _HEIGHT - 4, inner.width(), self._reason_height(item))
             write_wrapped(painter, reason, item.reason, theme.text)

@@ -18,7 +18,7 @@ from gui.widgets.painted import LEFT, RIGHT, Index, paint_bubble, rounded
 from gui.widgets.painted_table import LINE, Cell, Column, PaintedTable
 
 _COLUMNS = (
-    *(("number", 24, RIGHT), ("start", 104, LEFT), ("steel", 128, LEFT), ("coils", 20, RIGHT)),
+    *(("number", 24, RIGHT), ("start", 106, LEFT), ("steel", 128, LEFT), ("coils", 20, RIGHT)),
     *(("weight", 36, RIGHT), ("scrap", 40, RIGHT), ("lanes", 0, LEFT)),
 )
 

@@ -72,7 +72,7 @@ class SidePanel(Card):
         is_alone = shows_table and is_compact()
         if page and self._board.isHidden() != is_alone:
             self._board.setHidden(is_alone)
-        width = max(for_screen(316, 268), round(TABLE_SHARE * page.width()) if page and shows_table else 0)
+        width = max(for_screen(316, 276), round(TABLE_SHARE * page.width()) if page and shows_table else 0)
         self.setMinimumWidth(width)
         self.setMaximumWidth(self.screen().size().width() if is_alone else width)
 

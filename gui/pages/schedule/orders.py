@@ -14,7 +14,7 @@ from gui.widgets.painted import Index
 from gui.widgets.painted_table import Cell, Column, PaintedTable
 
 _WIDTHS = {"order": 110, "customer": 0, "steel": 190, "due": 80, "ready": 112, "state": 128}
-_COMPACT_WIDTHS = {"order": 0, "ready": 100, "state": 108}
+_COMPACT_WIDTHS = {"order": 0, "ready": 106, "state": 112}
 
 
 class ReadyOrders(PaintedTable[Order]):

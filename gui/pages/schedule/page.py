@@ -99,7 +99,7 @@ class SchedulePage(Page):
         self.tabs.tabBar().setAccessibleName(self.accessibleName())
         self.tabs.addTab(orders, words("schedule.orders"))
         self.tabs.addTab(self.workload, words("schedule.workload.heading"))
-        card.setFixedWidth(332)
+        card.setFixedWidth(340)
         card.body.setContentsMargins(2, 2, 0, 4)
         card.body.addWidget(self.tabs)
         return row(self._chart_card(), card, spacing=gap())

@@ -17,13 +17,14 @@ UNCLEAR_STOCK = [
 ]
 
 
-def faults_of(scenes, checks):
+def check_each(scenes, checks):
     faults = []
     for name, top in scenes:
         tour.settle()
         used = [check for check in checks if check in FIT or not isinstance(top, QMenu)]
         faults += (f"{name}: {fault}" for check in used for fault in check(top))
-    return "\n".join(faults)
+    if faults:
+        pytest.fail("\n".join(faults), pytrace=False)
 
 
 @pytest.mark.parametrize(
@@ -33,8 +34,8 @@ def test_every_page_and_dialog(window_at, busy_job, tmp_path, scale, language, c
     window = window_at(scale, language)
     book = write_xlsx(tmp_path / "book.xlsx", {"Stock": UNCLEAR_STOCK, "Orders": ORDERS})
     scenes = chain(*(part(window, busy_job) for part in tour.PARTS), tour.importing(window, [book]))
-    assert faults_of(scenes, checks) == ""
+    check_each(scenes, checks)
 
 
 def test_the_window_of_a_floor_pc(window_at, busy_job):
-    assert faults_of(tour.floor(window_at(1.5, "pt_BR", is_floor=True), busy_job), FIT + KEYBOARD) == ""
+    check_each(tour.floor(window_at(1.5, "pt_BR", is_floor=True), busy_job), FIT + KEYBOARD)
