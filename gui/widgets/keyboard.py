@@ -2,10 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 
-from PySide6.QtWidgets import QLabel
 from PySide6.QtCore import QEvent, QObject, QRectF, Qt
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QApplication, QScrollArea, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractScrollArea,
+    QApplication,
+    QLabel,
+    QScrollArea,
+    QTableView,
+    QWidget,
+)
 
 from gui.theme import colours
 
@@ -72,7 +79,9 @@ def _is_stop(widget: QWidget) -> bool:
 def _in_reading_order(parent: QWidget) -> Iterator[QWidget]:
     """Labels are left out, as they are most of the widgets and take no keys."""
     children = (each for each in parent.children() if isinstance(each, QWidget) and not isinstance(each, QLabel))
-    for child in _by_place([each for each in children if each.isVisible() and each.isEnabled() and not each.isWindow()]):
+    for child in _by_place(
+        [each for each in children if each.isVisible() and each.isEnabled() and not each.isWindow()]
+    ):
         yield child
         yield from _in_reading_order(child)
 

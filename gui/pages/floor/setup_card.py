@@ -31,8 +31,8 @@ class SetupCard(Card):
     def __init__(self, words: Wording) -> None:
         super().__init__()
         self._words = words
-        self.title, self.steel = label(role="title"), enlarged(ElidedLabel(), 20)
-        self.facts = enlarged(ElidedLabel(role="muted"), 15)
+        self.title, self.steel = label(role="title"), enlarged(ElidedLabel(lines=2), for_screen(20, 17))
+        self.facts = enlarged(ElidedLabel(role="muted", lines=2), 15)
         self.facts.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.ticks: dict[str, QPushButton] = {}
         self.openers: dict[str, QPushButton] = {}

@@ -146,7 +146,7 @@ class Column:
 
 def _steel(kind: Kind) -> tuple[Column, ...]:
     return (
-        Column(kind, "id", Form.TEXT, 84, is_required=True),
+        Column(kind, "id", Form.TEXT, 92, is_required=True),
         Column(kind, "grade", Form.TEXT, 80, is_required=True),
         Column(kind, "thickness", Form.GAUGE, 60, is_required=True),
         Column(kind, "width", Form.LENGTH, 60, is_required=True),

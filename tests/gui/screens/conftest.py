@@ -1,6 +1,5 @@
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import partial
 
 import pytest
 from PySide6.QtCore import QRect
@@ -35,8 +34,8 @@ def busy_job():
 
 @pytest.fixture
 def set_screen(monkeypatch):
-    def set_screen(scale):
-        room = QRect(0, 0, int(1366 / scale), int(768 / scale) - TASK_BAR)
+    def set_screen(width, height):
+        room = QRect(0, 0, width, height - TASK_BAR)
         monkeypatch.setattr(QScreen, "availableGeometry", lambda _: room)
         return room
 
@@ -45,14 +44,18 @@ def set_screen(monkeypatch):
 
 @pytest.fixture
 def window_at(qapp, monkeypatch, set_screen):
-    """Opens a window that fills a Windows screen of 1366 × 768 at that scale."""
-    quickly, windows = partial(planning.plan, method="repetition"), []
+    """Opens a window that fills a Windows screen of that size, in pixels after scaling."""
+    plan, windows = planning.plan, []
+
+    def quickly(job, **options):
+        return plan(job, **{**options, "method": "repetition", "time_limit": None})
+
     monkeypatch.setattr(planning, "plan", quickly)
     monkeypatch.setattr(alternatives, "plan", quickly)
     monkeypatch.setattr(self_check, "report", lambda *_, **__: ())
 
-    def window_at(scale, language="en", is_floor=False):
-        room = set_screen(scale)
+    def window_at(screen, language="en", is_floor=False):
+        room = set_screen(*screen)
         apply_theme(qapp, dark=False, compact=is_small(qapp.primaryScreen()))
         windows.append(window := MainWindow(Document(words=Wording(language)), is_floor))
         window.setGeometry(room.adjusted(0, TITLE_BAR, 0, 0))

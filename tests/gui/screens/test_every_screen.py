@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu
 
 from tests.engine.importing.files import ORDERS, write_xlsx
 from tests.gui.screens import tour
-from tests.gui.screens.checks import clipped, elided, too_large, unnamed, unreachable
+from tests.gui.screens.checks import LEAST_ROOMY, SMALL, clipped, elided, too_large, unnamed, unreachable
 
 FIT = (too_large, clipped, elided)
 KEYBOARD = (unnamed, unreachable)
@@ -28,14 +28,16 @@ def check_each(scenes, checks):
 
 
 @pytest.mark.parametrize(
-    ("scale", "language", "checks"), [(1.5, "en", FIT + KEYBOARD), (1.5, "pt_BR", FIT), (1, "pt_BR", FIT + KEYBOARD)]
+    ("screen", "language", "checks"),
+    [(SMALL, "en", FIT), (SMALL, "pt_BR", FIT + KEYBOARD), (LEAST_ROOMY, "pt_BR", FIT + KEYBOARD)],
+    ids=["small-en", "small-pt", "roomy-pt"],
 )
-def test_every_page_and_dialog(window_at, busy_job, tmp_path, scale, language, checks):
-    window = window_at(scale, language)
+def test_every_page_and_dialog(window_at, busy_job, tmp_path, screen, language, checks):
+    window = window_at(screen, language)
     book = write_xlsx(tmp_path / "book.xlsx", {"Stock": UNCLEAR_STOCK, "Orders": ORDERS})
     scenes = chain(*(part(window, busy_job) for part in tour.PARTS), tour.importing(window, [book]))
     check_each(scenes, checks)
 
 
 def test_the_window_of_a_floor_pc(window_at, busy_job):
-    check_each(tour.floor(window_at(1.5, "pt_BR", is_floor=True), busy_job), FIT + KEYBOARD)
+    check_each(tour.floor(window_at(SMALL, "pt_BR", is_floor=True), busy_job), FIT + KEYBOARD)
