@@ -40,12 +40,11 @@ def open_window(app: QApplication, is_floor: bool = False) -> MainWindow:
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(FOLDER / "icon" / "coilplan.png")))
     sys.setswitchinterval(switch_seconds(sys.platform))
-    show_preferred_theme(compact=is_small(app.primaryScreen()))
+    show_preferred_theme(compact=is_small(app.primaryScreen().availableGeometry().size() - FRAME))
     window = MainWindow(Document(words=preferred_wording(QLocale.system())), is_floor)
     window.job_file.system_units = units_of(QLocale.system())
     window.job_file.new()
-    _show_as_last_time(window)
-    window.follow_screen()
+    show_as_last_time(window)
     _collect_garbage_here(app)
     return window
 
@@ -58,13 +57,12 @@ def switch_seconds(system: str) -> float:
     return 0.001 if system == "win32" else 0.00002
 
 
-def _show_as_last_time(window: MainWindow) -> None:
+def show_as_last_time(window: MainWindow) -> None:
     was_placed = window.restoreGeometry(QByteArray.fromBase64(preference("window", "").encode()))
-    room = window.screen().availableGeometry()
-    if is_small(window.screen()) or (
-        not was_placed and (room.width() <= window.width() or room.height() <= window.height())
-    ):
-        window.resize(window.size().boundedTo(room.size() - FRAME))
+    room = window.screen().availableGeometry().size() - FRAME
+    fitting = window.size().boundedTo(room)
+    if fitting != window.size() and (is_small(room) or not was_placed):
+        window.resize(fitting)
         window.showMaximized()
     else:
         window.show()

@@ -6,14 +6,14 @@ from string import Template
 from typing import TypeVar
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette, QScreen
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QPalette
 from PySide6.QtWidgets import QApplication
 
 from resources import FOLDER
 
 FONT_FAMILY = "Liberation Sans"
 FONT_PIXELS = 13
-ROOMY_FROM = QSize(1180, 650)  # of the screen without its task bar; on a smaller one the layout is compact
+ROOMY_FROM = QSize(1260, 610)  # in a smaller window the layout is compact
 
 Size = TypeVar("Size")
 
@@ -96,9 +96,8 @@ def colours() -> Colours:
     return _current
 
 
-def is_small(screen: QScreen) -> bool:
-    """As 1366 × 768 is at 125 % and at 150 %."""
-    room = screen.availableGeometry()
+def is_small(room: QSize) -> bool:
+    """As a screen of 1366 × 768 is at 125 % and at 150 %."""
     return room.width() < ROOMY_FROM.width() or room.height() < ROOMY_FROM.height()
 
 

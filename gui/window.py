@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QMimeData, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from engine.model import Message
@@ -21,12 +21,12 @@ from gui.page import Command, Page, PageName
 from gui.pages import page_class
 from gui.sidebar import Sidebar
 from gui.tasks import abandon_tasks
-from gui.theme import for_screen, is_compact, is_small
+from gui.theme import is_compact, is_small
 from gui.widgets import Banner, Tone, finish_typing, row
 from gui.widgets.keyboard import move_focus
 
 _TABLES = (PageName.STOCK, PageName.ORDERS)
-_RETRY_MS = 500
+_SETTLE_MS = 250  # after the last change of size
 
 
 class MainWindow(QMainWindow):
@@ -42,6 +42,9 @@ class MainWindow(QMainWindow):
         self.opener = Opener(self, document, self.job_file)
         self.toast = Toast(self)
         self.setAcceptDrops(not is_floor)
+        self._resized = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._resized.timeout.connect(self.suit_size)
+        self.setMinimumSize(894, 424)
         self.resize(1366, 768)
         self._build()
         document.changed.connect(self._show_state)
@@ -59,7 +62,6 @@ class MainWindow(QMainWindow):
 
     def _build(self) -> None:
         self._pages, self._units = {}, self.document.words.units
-        self.setMinimumSize(*for_screen((1024, 600), (894, 424)))
         self.sidebar, self._stack = Sidebar(self.document.words), QStackedWidget()
         self.sidebar.chosen.connect(self.show_page)
         self.report = ReportBanner(self.document)
@@ -83,28 +85,19 @@ class MainWindow(QMainWindow):
             self._units = self.document.words.units  # at once, since stopping a search changes the job again
             self._rebuild()
 
-    def follow_screen(self) -> None:
-        """From now on the layout is compact whenever the window is on a small screen."""
-        self.windowHandle().screenChanged.connect(self._suit_screen)
-        self._suit_screen()
-
-    def _suit_screen(self) -> None:
-        """A dialog or a search would not outlast the pages, so the change waits for its end."""
-        screen = self.screen()
-        screen.availableGeometryChanged.connect(self._suit_screen, Qt.ConnectionType.UniqueConnection)
-        if is_small(screen) == is_compact():
+    def suit_size(self) -> None:
+        """Changes between the roomy layout and the compact one. That would end a dialog or a search, so it waits."""
+        if is_small(self.size()) == is_compact() or not self.isVisible():
             return
         if QApplication.activeModalWidget() or any(page.status for page in self._pages.values()):
-            QTimer.singleShot(_RETRY_MS, self, self._suit_screen)
+            self._resized.start()
             return
         finish_typing()
-        show_preferred_theme(compact=is_small(screen))
+        show_preferred_theme(compact=is_small(self.size()))
         self._rebuild()
-        if is_compact() and self.isVisible():
-            self.showMaximized()
 
     def _rebuild(self) -> None:
-        """In another language, in other units, or for another screen."""
+        """In another language, in other units, or in another layout."""
         self.stop_work()
         for page in self._pages.values():  # they are deleted later, and must start no work until then
             page.hide()
@@ -203,6 +196,9 @@ class MainWindow(QMainWindow):
         self.setWindowModified(self.document.is_modified)
         if not self.is_floor:  # which has no sidebar
             self.sidebar.show_state(self.document, {name: page.status for name, page in self._pages.items()})
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._resized.start()
 
     def focusNextPrevChild(self, next: bool) -> bool:
         return move_focus(self, forwards=next)

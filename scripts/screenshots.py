@@ -64,6 +64,7 @@ def main() -> None:
     document = window.document
     window.showNormal()
     window.resize(1366, 768)
+    window.suit_size()
     window.opener.open_sample()
     save(window, "orders")
     window.show_page(PageName.SETTINGS)

@@ -68,6 +68,7 @@ def measure(part, options):
     start_worker(keep=True)
     window.showNormal()
     window.resize(1366, 768)
+    window.suit_size()
     if part == "tables":
         title, steps = f"{window_steps.ROWS:,} orders", window_steps.long_tables(window, job)
     else:

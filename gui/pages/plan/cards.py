@@ -25,8 +25,8 @@ FACTS_LINE = 17
 HEADER = 36
 FURTHER_HEADER = 26  # of a setup's second and later diagrams
 BETWEEN_CARDS = 10
-ROOM_FOR_START = 720  # on a narrower card, the coils' ids come first
-ROOM_FOR_FACTS = 600  # on a narrower card, they have a line of their own
+ROOM_FOR_START = 460
+ROOM_FOR_FACTS = 760  # on a narrower card, they have a line of their own
 MOST_COILS_IN_A_TIP = 15
 
 Link: TypeAlias = Literal["pin", "edit", "recall", "fold"]
@@ -233,7 +233,7 @@ class Row(Entry):
             line.setRight(place.left() - 10)
         line.setRight(line.right() - write(painter, line, self.scrap, theme.muted, 12, RIGHT) - 18)
         below = _facts_height(box.width())
-        if self.is_first and (below or box.width() >= ROOM_FOR_START):
+        if self.is_first and box.width() >= ROOM_FOR_START:
             start = self.sheet.start_of(self.setup)
             line.setRight(line.right() - write(painter, line, start, theme.muted, 12, RIGHT) - 18)
         if self.is_first:

@@ -29,7 +29,7 @@ from gui.widgets import ElidedLabel
 from gui.widgets.keyboard import FocusMark
 
 SMALL = 910, 512  # 1366 × 768 at 150 %
-LEAST_ROOMY = 1180, 698
+LEAST_ROOMY = 1260, 689
 TITLE_BAR = 31  # of Windows, which also gives a dialog a border of 8 on its other sides
 CONTROLS = (QAbstractButton, QLineEdit, QComboBox, QAbstractSpinBox, QTabBar, QAbstractScrollArea)
 

@@ -55,10 +55,10 @@ def window_at(qapp, monkeypatch, set_screen):
     monkeypatch.setattr(self_check, "report", lambda *_, **__: ())
 
     def window_at(screen, language="en", is_floor=False):
-        room = set_screen(*screen)
-        apply_theme(qapp, dark=False, compact=is_small(qapp.primaryScreen()))
+        room = set_screen(*screen).adjusted(0, TITLE_BAR, 0, 0)
+        apply_theme(qapp, dark=False, compact=is_small(room.size()))
         windows.append(window := MainWindow(Document(words=Wording(language)), is_floor))
-        window.setGeometry(room.adjusted(0, TITLE_BAR, 0, 0))
+        window.setGeometry(room)
         window.show()
         return window
 
