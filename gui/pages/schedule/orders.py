@@ -13,7 +13,7 @@ from gui.theme import colours, for_screen
 from gui.widgets.painted import Index
 from gui.widgets.painted_table import Cell, Column, PaintedTable
 
-_WIDTHS = {"order": 110, "customer": 0, "steel": 190, "due": 80, "ready": 112, "state": 128}
+_WIDTHS = {"order": 96, "customer": 0, "steel": 190, "due": 74, "ready": 106, "state": 116}
 _COMPACT_WIDTHS = {"order": 0, "ready": 106, "state": 112}
 
 

@@ -9,6 +9,8 @@ from gui.pages.tables.view import TableView
 from gui.theme import for_screen
 from gui.widgets import ElidedLabel, Tone, button, label, row, set_tone
 
+_MARGINS = 90  # pixels, with what is lost where the remark breaks
+
 
 class Footer(QWidget):
     def __init__(self, view: TableView) -> None:
@@ -32,6 +34,8 @@ class Footer(QWidget):
         set_tone(self.remark, tone)
         self.next_bad.setVisible(bad_cells > 0)
         self.totals.setText(self._totals())
+        room = self.width() - self.totals.sizeHint().width() - self.next_bad.sizeHint().width() - _MARGINS
+        self.totals.setVisible(tone == "plain" or self.remark.sizeHint().width() <= 2 * room)  # the remark comes first
 
     def show_next_bad_cell(self) -> None:
         if cells := self._table.bad_cells():

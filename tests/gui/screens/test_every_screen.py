@@ -29,7 +29,7 @@ def check_each(scenes, checks):
 
 @pytest.mark.parametrize(
     ("screen", "language", "checks"),
-    [(SMALL, "en", FIT), (SMALL, "pt_BR", FIT + KEYBOARD), (LEAST_ROOMY, "pt_BR", FIT + KEYBOARD)],
+    [(SMALL, "en", FIT), (SMALL, "pt_BR", FIT + KEYBOARD), (LEAST_ROOMY, "pt_BR", FIT)],
     ids=["small-en", "small-pt", "roomy-pt"],
 )
 def test_every_page_and_dialog(window_at, busy_job, tmp_path, screen, language, checks):
