@@ -29,7 +29,7 @@ class WrongRun:
 
 @once_for_each
 def wrong_runs(job: Job) -> tuple[WrongRun, ...]:
-    planned = {run.id: run for run in (job.plan or Plan()).runs if job.is_issued(run)}  # its slitter may be renamed
+    planned = {run.id: run for run in job.runs if job.is_issued(run)}  # its slitter may be renamed
     runs = [planned.get(run.id, run) for run in (job.issued or Plan()).runs]
     runs = [replace(run, pinned=False) if run.pinned else run for run in runs]
     rules, wrong = {run.id: rule for run, rule in sift_runs(job, runs)}, []
@@ -61,7 +61,7 @@ def as_printed(issue: Issue, runs: Iterable[IssuedRun] | None = None) -> JudgedP
     """All or some of a revision's runs, against the stock, orders and settings that they were printed from."""
     chosen = issue.runs if runs is None else tuple(runs)
     plan, coils = Plan(tuple(each.run for each in chosen)), {each.coil.id: each.coil for each in chosen}
-    served = dict.fromkeys(name for run in plan.runs for lane in run.lanes for name in lane.orders)
+    served = dict.fromkeys(name for run in plan.runs for name in run.order_ids)
     job = Job(
         tuple(coils.values()),
         tuple(issue.order_by_id[name] for name in served),
@@ -93,7 +93,7 @@ def _replaces_a_cut(job: Job, run: Run, issue: Issue, cut_anyway: Sequence[Cut])
 
 def _has_met_its_orders(job: Job, cut: Cut, run: Run) -> bool:
     """Whether the cut has served one of the run's orders, and none of them needs more."""
-    names = {name for lane in run.lanes for name in lane.orders}
+    names = set(run.order_ids)
     if names.isdisjoint(booking.order for strip in cut.strips for booking in strip.bookings):
         return False
     demands = compile_job(job).demands
@@ -110,7 +110,7 @@ def _difference(job: Job, run: Run, issued: IssuedRun, issue: Issue, is_same_pla
     steel, printed = run.steel(coil), run.steel(issued.coil)
     if abs(steel.weight_kg - printed.weight_kg) > _OTHER_WEIGHT * printed.weight_kg:
         return Message("issuing.weight_changed", kg=steel.weight_kg, printed=printed.weight_kg)
-    served = dict.fromkeys(name for lane in run.lanes for name in lane.orders)
+    served = dict.fromkeys(run.order_ids)
     for name in served:
         now, then = job.order_by_id[name], issue.order_by_id[name]
         coils = coils_from_strip(now, steel.weight_of(now.width)), coils_from_strip(then, printed.weight_of(then.width))

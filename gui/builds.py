@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Signal
 
 from engine.layout import setups_of
-from engine.model import Message
+from engine.model import Message, shortened
 from engine.rules import JudgedPlan
 from engine.tooling import LaneRow, Mounting, build_of, mountings_of
 from gui.document import Document
@@ -66,7 +66,7 @@ class BuildsBanner(Banner):
         failed = [(each.setup.number, problem) for each in self.builder.mountings if (problem := each.problem)]
         self._problems = [problem for _, problem in failed]
         numbers = list(dict.fromkeys(number for number, _ in failed))
-        named = [*numbers[:MOST_NAMED], *["…"] * (len(numbers) > MOST_NAMED)]
+        named = shortened(numbers, MOST_NAMED)
         text = self._document.words("tooling.banner.text", count=len(numbers), setups=named)
         self.say(text if failed else "", "warning")
 

@@ -273,7 +273,7 @@ class Document(QObject):
         self.keep_events(step.events)
         job = shop_floor.with_events(self._job, step.events)
         as_it_was = replace(job, plan=step.job.plan, stale=step.job.stale)
-        is_same_plan = (job.plan or Plan()).runs == (step.job.plan or Plan()).runs
+        is_same_plan = job.runs == step.job.runs
         return as_it_was if is_same_plan and as_it_was == step.job else job
 
     def _become(self, job: Job, drafts: Drafts, judged: JudgedPlan | None = None, also: Change = Change.NONE) -> None:
@@ -308,6 +308,6 @@ def _with_issues_of(source: Job, job: Job) -> Job:
 
 
 def _with_issued_runs(job: Job) -> Job:
-    runs = job.plan.runs if job.plan else ()
+    runs = job.runs
     kept = with_issued_runs(job, runs)
     return job if kept == runs else replace(job, plan=Plan(kept), stale=True)

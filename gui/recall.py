@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from engine import planning, shop_floor
 from engine.issued_runs import wrong_runs
-from engine.model import IssuedRun, Message
+from engine.model import IssuedRun, Message, shortened
 from engine.rules import JudgedPlan
 from engine.shop_floor import RecallOffer
 from gui.document import Change, Document
@@ -25,7 +25,7 @@ def ask_to_recall(parent: QWidget, document: Document, run_ids: Collection[str])
     """Whether the issued runs among these were recalled."""
     job, words = document.job, document.words
     codes = [issued.code for name, issued in job.issued_runs.items() if name in run_ids]
-    text = words("issuing.ask.text", runs=[*codes[:MOST_NAMED], *["…"] * (len(codes) > MOST_NAMED)])
+    text = words("issuing.ask.text", runs=shortened(codes, MOST_NAMED))
     answers = words("issuing.ask.recall"), words("window.cancel")
     if codes and ask(parent, words("issuing.ask.heading", count=len(codes)), text, *answers) == 0:
         _recall(document, run_ids)

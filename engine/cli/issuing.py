@@ -9,7 +9,7 @@ from engine.cli import values
 from engine.cli.console import remark
 from engine.exporting import PrintOptions
 from engine.issued_runs import wrong_runs
-from engine.model import InputError, Job, Message, Plan
+from engine.model import InputError, Job, Message, Plan, shortened
 from engine.opening import is_job_file
 from engine.rules import JudgedPlan, judge
 from engine.scheduling import period_at, runs_in, schedule_of
@@ -70,7 +70,7 @@ def as_it_is(job: Job, plan: Plan | None, arguments: Namespace, words: Wording) 
     judged = judge(replace(job, plan=plan, stale=False), plan)
     lost = job.issued_runs.keys() - {run.id for run in plan.runs if job.is_issued(run)}
     if lost and arguments.start and arguments.job:
-        raise InputError(Message("commands.plan.start_changes_issued", count=len(lost), runs=sorted(lost)[:12]))
+        raise InputError(Message("commands.plan.start_changes_issued", count=len(lost), runs=shortened(sorted(lost))))
     return judged
 
 
@@ -88,5 +88,5 @@ def issued(judged: JudgedPlan, only: Collection[str] | None, arguments: Namespac
         remark(words("cli.output.revision_not_kept", revision=job.revision, path=str(arguments.book)))
     recalled = job.to_collect(before.revision)
     if recalled and not arguments.changes:
-        remark(words("commands.plan.recalled", count=len(recalled), runs=recalled[:12]))
+        remark(words("commands.plan.recalled", count=len(recalled), runs=shortened(recalled)))
     return replace(judged, job=job)

@@ -12,11 +12,12 @@ from engine import exporting, storage
 from engine.cli import inputs, issuing, values
 from engine.cli.console import remark, say
 from engine.cli.saving import refuse_if_held, save_shared, with_latest_cuts
+from engine.editing import drop_illegal_runs
 from engine.exporting import Paper, Part, PrintOptions, TagFormat
 from engine.files import check_writable
 from engine.model import InputError, Job, Message, Plan
 from engine.opening import is_job_file
-from engine.rules import JudgedPlan, judge, sift_runs
+from engine.rules import JudgedPlan, judge
 from engine.scheduling import with_start
 from engine.sharing import SharedJob, read_job
 from engine.storage import Stamp
@@ -117,9 +118,7 @@ def write(judged: JudgedPlan, shared: SharedJob | None, arguments: Namespace, wo
 
 def _still_legal(job: Job) -> JudgedPlan:
     """A cut that was taken back during the search may have taken a planned remnant with it."""
-    runs = job.plan.runs if job.plan else ()
-    legal = {run for run, rule in sift_runs(job, runs) if rule is None}
-    plan = Plan(tuple(run for run in runs if run in legal))
+    plan = drop_illegal_runs(job, Plan(job.runs))
     return judge(replace(job, plan=plan), plan)
 
 

@@ -80,5 +80,5 @@ class Pricer:
     def _amounts(self, runs: list[Run]) -> Iterator[tuple[str, float]]:
         for run in runs:
             steel = self._job.steel_of(run)
-            for order in (self._job.order_by_id[name] for lane in run.lanes for name in lane.orders):
+            for order in (self._job.order_by_id[name] for name in run.order_ids):
                 yield order.id, strip_amount(steel, order)

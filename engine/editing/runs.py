@@ -103,7 +103,7 @@ def set_part(job: Job, plan: Plan, run_id: str, kg: Kg) -> Plan:
 
 def changes_of_issued_runs(job: Job, plan: Plan) -> list[Fault]:
     """Where an edit of the job's plan changes an issued run, or takes the coil of one that waits to be recalled."""
-    before, after = ({run.id: run for run in runs} for runs in ((job.plan or Plan()).runs, plan.runs))
+    before, after = ({run.id: run for run in runs} for runs in (job.runs, plan.runs))
     opened = {run.coil for name, run in after.items() if name not in before}
     return [
         Fault(Message("plan.verdict.issued", run=run.id), run.id)

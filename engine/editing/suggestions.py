@@ -53,7 +53,7 @@ def coils_for_run(judged: JudgedPlan, run_id: str) -> list[Offer]:
     """The unplanned coils that could take this run. Between equals, the older goes first."""
     job, pricer = judged.job, Pricer(judged)
     [run] = pricer.runs([run_id])
-    orders = [job.order_by_id[name] for lane in run.lanes for name in lane.orders]
+    orders = [job.order_by_id[name] for name in run.order_ids]
     return _cheapest_first(
         (coil.id, pricer.change([run], [moved_to(job, run, coil)]))
         for coil in _coils_with_routes(judged, orders)

@@ -96,4 +96,4 @@ class _Dating:
         return tuple(runs)
 
     def _serves(self, run: Run) -> bool:
-        return any(self._order_id in lane.orders for lane in run.lanes)
+        return self._order_id in run.order_ids

@@ -77,12 +77,11 @@ def _part_of(job: Job, before: JudgedPlan, order: Order, coils: set[str]) -> Job
             least = each.booked + outcome.planned if outcome.short else each.min_quantity
             booked = each.booked + elsewhere[each.id].planned
             orders.append(replace(each, priority=priority, min_quantity=least, booked=booked, due=None))
-    annealing = job.plant.annealing
-    capacity_t = max(0.0, annealing.capacity_t - weigh(job, others).annealed_kg / KG_PER_TONNE)
+    capacity_t = max(0.0, job.plant.annealing.capacity_t - weigh(job, others).annealed_kg / KG_PER_TONNE)
     costs = job.plant.costs
     dear = min(MOST, _URGENCY * max(costs.scrap_per_t, costs.shortage_per_t, costs.slitter_per_hour, 1))
     costs = replace(costs, shortage_per_t=dear, short_order_each=dear, high_priority_factor=_URGENCY)
-    plant = replace(job.plant, annealing=replace(annealing, capacity_t=capacity_t), costs=costs)
+    plant = replace(job.plant.with_furnace_capacity(capacity_t), costs=costs)
     return Job(tuple(coil for coil in job.coils if coil.id in coils), tuple(orders), plant)
 
 
@@ -93,11 +92,11 @@ def _merged(before: JudgedPlan, job: Job, own: Sequence[Run], found: Sequence[Ru
     runs = job.with_part_numbers([*(run for run in before.plan.runs if run.id not in replaced), *kept])
     places, first_served = {run: place for place, run in enumerate(before.plan.runs)}, dict[str, int]()
     for run in old.values():  # those that are left have gone from the plan
-        for name in (name for lane in run.lanes for name in lane.orders):
+        for name in run.order_ids:
             first_served.setdefault(name, places[run])
 
     def place_of(run: Run) -> int:
-        needed = (first_served[name] for lane in run.lanes for name in lane.orders if name in first_served)
+        needed = (first_served[name] for name in run.order_ids if name in first_served)
         return places[run] if run in places else min(needed, default=len(places))
 
     sequences = (with_places_kept(job, each) for each in by_slitter(job, sorted(runs, key=place_of)).values())

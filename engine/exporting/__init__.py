@@ -79,9 +79,9 @@ def write_workbook(judged: JudgedPlan, words: Wording, target: Path) -> None:
 
 def write_stock_and_orders(job: Job, words: Wording, target: Path) -> None:
     """Stock and open orders as they now stand, in a workbook that imports again unchanged."""
-    from engine.exporting.workbooks import standing_workbook
+    from engine.exporting.workbooks import stock_and_orders_workbook
 
-    write_whole(target, standing_workbook(job, words))
+    write_whole(target, stock_and_orders_workbook(job, words))
 
 
 def write_production_record(job: Job, words: Wording, target: Path) -> None:

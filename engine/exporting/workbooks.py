@@ -41,7 +41,7 @@ def plan_workbook(judged: JudgedPlan, words: Wording) -> bytes:
     return book.content()
 
 
-def standing_workbook(job: Job, words: Wording) -> bytes:
+def stock_and_orders_workbook(job: Job, words: Wording) -> bytes:
     book = Spreadsheet(job_name(job, words), words.units)
     for name, table in (("stock", stock_table(job)), ("orders", open_orders_table(job))):
         book.add_table(words(f"workbook.sheet.{name}"), table)

@@ -8,7 +8,7 @@
 Every stage obeys the user's `choices`, which `profiles` keeps, and says what it has to in `findings`. `titles` tells
 what a column's title may mean, by the `vocabulary`.
 
-`pipeline.examine` runs the stages. The `read_` functions raise `InputError` with every problem, and with each question
+`pipeline.examine` runs the stages. `read_files` raises `InputError` with every problem, and with each question
 that has to be answered. The window calls `examine` instead, and asks.
 """
 
@@ -18,7 +18,7 @@ from engine.importing.choices import Profile
 from engine.importing.pipeline import examine
 from engine.importing.profiles.profile_file import is_profile, load_profile, profile_from
 from engine.importing.result import Imported, Kind
-from engine.importing.sources import Given, open_files, open_text
+from engine.importing.sources import Given, open_files
 from engine.importing.values.plausibility import unlikely_figures
 from engine.importing.values.typed import gauge_remark, parse_cell, typed_length, typed_weight
 from engine.model import Plant, Units
@@ -42,7 +42,6 @@ __all__ = [
     "parse_cell",
     "profile_from",
     "read_files",
-    "read_text",
     "typed_length",
     "typed_weight",
     "unlikely_figures",
@@ -61,10 +60,3 @@ def read_files(
     files: list[tuple[Given, Kind | None]] = [(path, None) for path in paths]
     files += [(given, kind) for given, kind in ((stock, Kind.STOCK), (orders, Kind.ORDERS)) if given is not None]
     return examine(open_files(files, need_both=need_both, profile=profile), plant or Plant()).result()
-
-
-def read_text(
-    text: str, kind: Kind | None = None, plant: Plant | None = None, profile: Profile | None = None
-) -> Imported:
-    """Cells copied from a spreadsheet, with their header."""
-    return examine(open_text(text, kind, profile), plant or Plant()).result()

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from engine.importing.result import Kind
 from engine.model import NM_PER_MM, Length, Message, nanometres
 from engine.model.matching import MATCH_PREFIX, MATCHED_COLUMNS, is_matched_column
-from engine.model.units import KG_PER_POUND, KG_PER_SHORT_TON
+from engine.model.units import KG_PER_POUND, KG_PER_SHORT_TON, STEEL_KG_PER_M3
 
 MATCHED = (*MATCHED_COLUMNS, "match_material")  # a table may name further ones, each with that prefix
 _SHARED = ("id", "grade", "thickness", "width", "size", "description")
@@ -42,7 +42,7 @@ ALONG_THE_STRIP = ("m", "ft")  # in which an order's quantity may be given too
 STRIPS = "strips"
 GAUGE = "gauge"
 SCALE = MM_PER | KG_PER | {STRIPS: 1.0}
-KG_PER_CUBIC_MM = 7850e-9
+KG_PER_CUBIC_MM = STEEL_KG_PER_M3 / 1e9
 
 # The fields that hold figures, and the units that each may be in. The first is the template's.
 UNITS: dict[str, tuple[str, ...]] = {

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from engine.importing.formats.cells import Cell, as_text, column_name
 from engine.importing.questions import Answer
 from engine.importing.table import FIXED, Table
-from engine.model import Message
+from engine.model import Message, shortened
 
 NOT_DATA = ("header", "total", "like_a_total", "note", "empty", "faulty", "outside")  # reasons to skip a row
 
@@ -107,7 +107,7 @@ class Report:
 
     def add_rows(self, level: Level, key: str, rows: Sequence[int], **values: object) -> None:
         if rows:
-            self.add(level, key, answers=(), rows=row_ranges(sorted(rows)), count=len(rows), **values)
+            self.add(level, key, answers=(), rows=_row_ranges(sorted(rows)), count=len(rows), **values)
 
     def skip(self, level: Level, reason: str, rows: Sequence[int], **values: object) -> None:
         self.add_rows(level, f"skipped.{reason}", rows, **values)
@@ -128,10 +128,10 @@ def quoted(cell: Cell | None) -> str:
 
 
 def listed(items: Sequence[object]) -> list[object]:
-    return [*items[:_MOST_LISTED], *["…"] * (len(items) > _MOST_LISTED)]
+    return shortened(items, _MOST_LISTED)
 
 
-def row_ranges(rows: Sequence[int]) -> list[object]:
+def _row_ranges(rows: Sequence[int]) -> list[object]:
     runs = ([row + 1 for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]))
     return listed([f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
 

@@ -1,6 +1,6 @@
 """A judged plan laid out for people: setups, positions across each coil, and the pieces that come off it."""
 
-from engine.layout.geometry import Geometry, LanePlace, StripPlace, lay_out
+from engine.layout.geometry import Geometry, LanePlace, lay_out
 from engine.layout.parts import CoilPart, parts_of
 from engine.layout.pieces import Piece, PieceKind, Station, pieces_of
 from engine.layout.setups import Diagram, Setup, setups_of
@@ -14,7 +14,6 @@ __all__ = [
     "PieceKind",
     "Setup",
     "Station",
-    "StripPlace",
     "lay_out",
     "parts_of",
     "pieces_of",

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from engine.layout.setups import Setup
 from engine.model import NM_PER_MM, Coil, Job, Kg, Run
+from engine.model.units import STEEL_KG_PER_M3
 from engine.rules import left_in_stock
 
-STEEL_KG_PER_M3 = 7850
 _NM_PER_M = 1000 * NM_PER_MM
 
 

@@ -6,8 +6,8 @@ from engine.model.drafts import DraftCell, DraftRow
 from engine.model.issues import Issue, IssuedRun
 from engine.model.job import Job
 from engine.model.listing import Deduction, ListedCoil, ListedOrder, Quantities, Renaming
-from engine.model.matching import MatchedCell, accepted_keys, match_key, matched_cells
-from engine.model.message import FieldError, InputError, Message
+from engine.model.matching import accepted_keys, match_key, matched_cells
+from engine.model.message import FieldError, InputError, Message, shortened
 from engine.model.plan import Lane, LaneKind, Lanes, Plan, Run
 from engine.model.plant import Band, Plant, Slitter, ValueList
 from engine.model.production import Booking, Cut, CutStrip, Event, is_same_steel
@@ -39,7 +39,6 @@ __all__ = [
     "Length",
     "ListedCoil",
     "ListedOrder",
-    "MatchedCell",
     "Message",
     "Money",
     "Order",
@@ -60,4 +59,5 @@ __all__ = [
     "matched_cells",
     "millimetres",
     "nanometres",
+    "shortened",
 ]

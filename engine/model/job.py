@@ -55,6 +55,11 @@ class Job:
         if back := [coil.id for coil in namesakes if is_same_steel(coil, stock[coil.id])]:
             raise InputError(*(Message("floor.cut_coil_in_stock", coil=name) for name in back))
 
+    @property
+    def runs(self) -> tuple[Run, ...]:
+        """Those of its plan, if it has one."""
+        return self.plan.runs if self.plan else ()
+
     def steel_of(self, run: Run) -> Coil:
         """The run's coil with the weight that the run slits."""
         return run.steel(self.coil_by_id[run.coil])

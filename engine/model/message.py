@@ -1,6 +1,10 @@
 """Problems and explanations as data. `engine.wording` puts them into words."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
 
 
 @dataclass(frozen=True, init=False)
@@ -16,6 +20,11 @@ class Message:
 
     def __hash__(self) -> int:
         return hash(self.key)
+
+
+def shortened(items: Sequence[_Item], most: int = 12) -> list[_Item | str]:
+    """For a list in a sentence: its first items, and an ellipsis if it has more."""
+    return [*items[:most], *["…"] * (len(items) > most)]
 
 
 class InputError(ValueError):

@@ -49,6 +49,11 @@ class Run:
         """Names the run everywhere, and begins the id of each piece that it makes."""
         return part_id(self.coil, self.part)
 
+    @property
+    def order_ids(self) -> list[str]:
+        """One for each strip, from the reference edge."""
+        return [name for lane in self.lanes for name in lane.orders]
+
     def steel(self, coil: Coil) -> Coil:
         """The run's coil with the weight that the run slits, so that `weight_of` gives the weight of a lane."""
         return coil if self.part_kg is None else replace(coil, weight_kg=self.part_kg)

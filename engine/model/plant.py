@@ -6,7 +6,7 @@ must agree with each other has a method `inconsistencies`, which `Plant` calls o
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -144,6 +144,9 @@ class Plant:
     @property
     def all_slitters(self) -> tuple[Slitter, ...]:
         return self.slitters or (self.slitter,)
+
+    def with_furnace_capacity(self, tonnes: float) -> "Plant":
+        return replace(self, annealing=replace(self.annealing, capacity_t=tonnes))
 
     def __post_init__(self) -> None:
         """Problems are keyed by the setting's path, such as `slitter.bands[2].max_cuts`, counted from 1."""

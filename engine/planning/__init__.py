@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from engine.planning.methods import plan, warm_up
     from engine.planning.options import Method, Progress
-    from engine.planning.worker.client import start_worker
 else:
 
     def __getattr__(name: str) -> object:
@@ -18,5 +17,5 @@ else:
         return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
 
 
-__all__ = ["Method", "Progress", "plan", "start_worker", "warm_up"]
-_MODULES = dict(zip(__all__, ("options", "options", "methods", "worker.client", "methods"), strict=True))
+__all__ = ["Method", "Progress", "plan", "warm_up"]
+_MODULES = dict(zip(__all__, ("options", "options", "methods", "methods"), strict=True))

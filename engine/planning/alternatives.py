@@ -1,20 +1,21 @@
-"""Other plans to choose from: with less scrap, with fewer setups, with less rolling.
+"""Alternatives to a plan: with less scrap, with fewer setups, with less rolling.
 
 Each is planned with that one cost weighted more heavily, and with what the current plan delivers made urgent. A cost
-can only discourage, so the guarantee comes afterwards: the new plan falls into parts that share no coil, order or
-setup, and a part replaces the current runs only if it leaves no further order short and does not worsen the aim.
+can only discourage, so the guarantee comes afterwards: the new plan falls into sets that share no coil, order or
+setup, and a set replaces the current runs only if it leaves no further order short and does not worsen the aim.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from engine.model import KG_PER_TONNE, Job, Money, Order, Plan, Plant, Priority, Run, Slitter, Unit
+from engine.model import Job, Money, Order, Plan, Plant, Priority, Run, Slitter, Unit
 from engine.model.setting import MOST
 from engine.planning.methods import plan
 from engine.planning.options import Progress
+from engine.problem import compile_job
+from engine.problem.groups import linked
 from engine.rules import Figures, JudgedPlan, judge, quantity_range, setup_key, weigh
 from engine.rules.cost import cost_lines
 from engine.scheduling import in_best_order, in_cutting_order
@@ -116,34 +117,34 @@ def _secured(order: Order, current: JudgedPlan) -> Order:
 
 
 @dataclass
-class _Part:
+class _RunSet:
     """Runs of two plans that share no coil, order or setup with any other run of either."""
 
-    old: list[Run] = field(default_factory=list)
-    new: list[Run] = field(default_factory=list)
+    old: list[Run]
+    new: list[Run]
 
     @property
     def orders(self) -> set[str]:
-        return {name for run in self.old + self.new for lane in run.lanes for name in lane.orders}
+        return {name for run in self.old + self.new for name in run.order_ids}
 
 
 def best_of_both(current: JudgedPlan, found: JudgedPlan, aim: Aim) -> JudgedPlan:
-    """`current`, with the parts of `found` that serve the aim. `found` is judged against the weighted job."""
-    job, parts = current.job, list(_parts(current.job, current.plan, found.plan))
+    """`current`, with the runs of `found` that serve the aim. `found` is judged against the weighted job."""
+    job, sets = current.job, _independent_sets(current.job, current.plan, found.plan)
     outcomes, before = judge(job, found.plan).orders, judge(found.job, current.plan)
-    furnace_room = job.plant.annealing.capacity_t * KG_PER_TONNE - current.figures.annealed_kg
-    weighed = [(part, weigh(job, part.old), weigh(job, part.new)) for part in parts]
+    furnace_room = compile_job(job).furnace_kg - current.figures.annealed_kg
+    weighed = [(both, weigh(job, both.old), weigh(job, both.new)) for both in sets]
     runs: list[Run] = []
-    for part, old, new in sorted(weighed, key=lambda each: each[2].annealed_kg - each[1].annealed_kg):
+    for both, old, new in sorted(weighed, key=lambda each: each[2].annealed_kg - each[1].annealed_kg):
         is_better = (
-            not any(outcomes[name].short and not current.orders[name].short for name in part.orders)
+            not any(outcomes[name].short and not current.orders[name].short for name in both.orders)
             and aim.measure(new) <= aim.measure(old)
             and new.annealed_kg - old.annealed_kg <= max(0.0, furnace_room)
-            and _cost(found, part.new, part.orders) < _cost(before, part.old, part.orders) - 0.005
+            and _cost(found, both.new, both.orders) < _cost(before, both.old, both.orders) - 0.005
         )
         if is_better:
             furnace_room -= new.annealed_kg - old.annealed_kg
-        runs += part.new if is_better else part.old
+        runs += both.new if is_better else both.old
     if aim.measure(weigh(job, runs)) > aim.measure(current.figures) - _NOTHING:
         return current
     chosen = Plan(in_cutting_order(job, runs), current.plan.lower_bound)
@@ -155,22 +156,11 @@ def _cost(judged: JudgedPlan, runs: list[Run], orders: set[str]) -> Money:
     return sum(cost_lines(judged.job.plant, weigh(judged.job, runs), outcomes).values())
 
 
-def _parts(job: Job, old: Plan, new: Plan) -> Iterator[_Part]:
-    leaders: dict[object, object] = {}
+def _independent_sets(job: Job, old: Plan, new: Plan) -> Iterator[_RunSet]:
+    def links(run: Run) -> list[Hashable]:
+        orders = (("order", name) for name in run.order_ids)
+        return [run.coil, setup_key(job.plant, job.coil_by_id[run.coil], run), *orders]
 
-    def leader(thing: object) -> object:
-        while (above := leaders.setdefault(thing, thing)) != thing:
-            leaders[thing] = leaders[above]
-            thing = above
-        return thing
-
-    for run in old.runs + new.runs:
-        orders = (("order", name) for lane in run.lanes for name in lane.orders)
-        for thing in (setup_key(job.plant, job.coil_by_id[run.coil], run), *orders):
-            leaders[leader(thing)] = leader(run.coil)
-    parts: dict[object, _Part] = defaultdict(_Part)
-    for run in old.runs:
-        parts[leader(run.coil)].old.append(run)
-    for run in new.runs:
-        parts[leader(run.coil)].new.append(run)
-    yield from parts.values()
+    members = [(run, is_new) for plan, is_new in ((old, False), (new, True)) for run in plan.runs]
+    for each in linked(members, lambda member: links(member[0])):
+        yield _RunSet([run for run, is_new in each if not is_new], [run for run, is_new in each if is_new])

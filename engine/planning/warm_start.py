@@ -8,7 +8,7 @@ from engine.rules import sift_runs
 
 
 @dataclass
-class Start:
+class WarmStart:
     """Runs that are legal together."""
 
     pinned: list[Run] = field(default_factory=list)  # also the issued runs, whose own flag is left as it is
@@ -17,9 +17,9 @@ class Start:
     blocked: set[str] = field(default_factory=set)  # coils that get no new run until their issued one is recalled
 
 
-def salvage(job: Job, plan: Plan | None) -> Start:
+def salvage(job: Job, plan: Plan | None) -> WarmStart:
     wrong = wrong_runs(job)
-    start = Start(notices=[each.message for each in wrong])
+    start = WarmStart(notices=[each.message for each in wrong])
     start.blocked = {each.run.coil for each in wrong if not each.is_legal}
     runs = with_issued_runs(job, [run for run in (plan or Plan()).runs if not _is_cut(job, run)])
     illegal = {each.run.id for each in wrong if not each.is_legal}

@@ -93,7 +93,7 @@ def split_into_groups(problem: Problem, pinned: Iterable[Run] = (), blocked: Ite
         own = {coil.id for shelf in shelves for coil in shelf.coils}
         return Group(problem, tuple(shelves), furnace_kg, tuple(run for run in pinned if run.coil in own), blocked)
 
-    clusters = _linked(_shelves(problem), lambda shelf: shelf.order_ids)
+    clusters = linked(_shelves(problem), lambda shelf: shelf.order_ids)
     # Clusters that roll compete for the furnaces, unless there is room for all that they could ever send.
     loads = [sum(coil.weight_kg for shelf in each if shelf.can_roll for coil in shelf.coils) for each in clusters]
     if sum(loads) <= problem.furnace_kg:
@@ -112,11 +112,11 @@ def _shelves(problem: Problem) -> list[Shelf]:
                 routes[coil_class][slitter] = fitting
     return [
         Shelf(tuple(classes), {(each, slitter): own for each in classes for slitter, own in routes[each].items()})
-        for classes in _linked(list(routes), lambda each: [(each.steel, slitter) for slitter in routes[each]])
+        for classes in linked(list(routes), lambda each: [(each.steel, slitter) for slitter in routes[each]])
     ]
 
 
-def _linked(members: list[_Member], keys_of: Callable[[_Member], Iterable[Hashable]]) -> list[list[_Member]]:
+def linked(members: list[_Member], keys_of: Callable[[_Member], Iterable[Hashable]]) -> list[list[_Member]]:
     """Members that have a key in common, directly or through others, belong together."""
     leaders, first_with = list(range(len(members))), dict[Hashable, int]()
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from engine.model import Coil, Job, Length, Message, Order, nanometres
+from engine.model import Coil, Job, Length, Message, Order, nanometres, shortened
 from engine.model.matching import column_name, matched_text
 from engine.problem import CoilClass, Problem, Route, SlitterLimits, compile_job
 from engine.problem.matching import MatchRule, Mismatch, mismatches
@@ -45,8 +45,7 @@ def ruled_out(problem: Problem, order: Order, passed_over: frozenset[str] = froz
 
 def _clause(cause: Mismatch, coils: Sequence[Coil], order: Order) -> Message:
     def values(texts: Iterable[str]) -> list[str]:
-        distinct = sorted({text or "–" for text in texts})
-        return distinct[:_MOST_VALUES] + ["…"] * (len(distinct) > _MOST_VALUES)
+        return shortened(sorted({text or "–" for text in texts}), _MOST_VALUES)
 
     if cause.rule == MatchRule.RESERVATION:
         return Message("rules.short.cause.reserved", count=len(coils), values=values(c.reserved_for for c in coils))

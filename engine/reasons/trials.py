@@ -28,12 +28,8 @@ class Trial(NamedTuple):
 
 class Trials:
     def __init__(self, judged: JudgedPlan) -> None:
-        self._judged, self._job, self._problem, self._pricer = (
-            judged,
-            judged.job,
-            compile_job(judged.job),
-            Pricer(judged),
-        )
+        self._judged, self._job = judged, judged.job
+        self._problem, self._pricer = compile_job(judged.job), Pricer(judged)
         self._planned: dict[CoilClass, list[tuple[Length, Run]]] = defaultdict(list)
         self._uncut: dict[CoilClass, list[Coil]] = {}
         for run in judged.plan.runs:

@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from engine.model import Job, LaneKind, Plan, Priority, Run
+from engine.problem import compile_job
 from engine.scheduling.knives import SetupRuns, by_diagram, by_slitter, mounted_setups, with_lanes_in_order
 
 _CANDIDATES = 120  # how many setups are compared for each next place, so that the work stays linear
@@ -81,8 +82,8 @@ def is_placed(setup: SetupRuns) -> bool:
 
 class _Urgencies:
     def __init__(self, job: Job) -> None:
-        last_day = job.due_by or date.max
-        due = [o for o in job.orders if o.priority != Priority.OPTIONAL and (o.due is None or o.due <= last_day)]
+        demands = compile_job(job).demands
+        due = [order for order in job.orders if demands[order.id].priority != Priority.OPTIONAL]
         self._high = {order.id for order in due if order.priority == Priority.HIGH}
         self._days = {order.id: order.due.toordinal() for order in due if order.due}
         self._furnace_days = math.ceil(job.plant.annealing.hours / 24)

@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from engine.layout import PieceKind, pieces_of, setups_of
-from engine.model import Kg, Run
+from engine.model import Kg
 from engine.rules import JudgedPlan
 from engine.scheduling.clock import DatedShift, Work, shifts_from
 from engine.scheduling.furnaces import Strip
@@ -119,11 +119,9 @@ class Schedule:
     def _slittings(self) -> Iterator[Task]:
         by_id = {run.id: run for run in self.judged.plan.runs}
         for name, times in self.runs.items():
-            machine, kg = (
-                self._slitter(self.setup_keys[name].slitter),
-                self.judged.job.steel_of(by_id[name]).weight_kg,
-            )
-            yield Task(machine, name, times.start, times.end, kg, _orders_of_run(by_id[name]), self._setups[name])
+            machine, run = self._slitter(self.setup_keys[name].slitter), by_id[name]
+            kg, orders = self.judged.job.steel_of(run).weight_kg, tuple(dict.fromkeys(run.order_ids))
+            yield Task(machine, name, times.start, times.end, kg, orders, self._setups[name])
 
     def _lane_tasks(self) -> Iterator[Task]:
         for kind, spans in ((MachineKind.LAMINATOR, self._passage.rolled), (MachineKind.RECUTTER, self._passage.recut)):
@@ -182,10 +180,6 @@ def last_day_of(end: datetime) -> date:
 
 def _orders_of(strips: Iterable[Strip]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name for strip in strips for name, _ in strip.amounts))
-
-
-def _orders_of_run(run: Run) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(name for lane in run.lanes for name in lane.orders))
 
 
 _recent: list[Schedule] = []

@@ -126,7 +126,7 @@ class _Search:
             for name, amount in strip.amounts:
                 if (target := stations.targets.get(name)) and target.due < math.inf:
                     after = slit[run_id] + (later + self._waiting[name] if later is not None else 0)
-                    key = self._number[run_id], after + (self._annealing(target) if is_annealed else 0)
+                    key = self._number[run_id], after + (self._in_furnace(target) if is_annealed else 0)
                     shares[name][key] = shares[name].get(key, 0.0) + amount
         for name, own in shares.items():
             target, deadline = stations.targets[name], stations.clock.work(stations.targets[name].due) - stations.now
@@ -142,7 +142,7 @@ class _Search:
             later = (lane.rolling or 0) + self._job.plant.recutter.lane_minutes
             yield from ((lane.run.id, strip, later, lane.rolling is not None) for strip in lane.strips if not lane.cut)
 
-    def _annealing(self, target: Target) -> Work:
+    def _in_furnace(self, target: Target) -> Work:
         """The minutes of work that pass while a load that is just in time is in its furnace."""
         clock = self._stations.clock
         return clock.work(target.due) - clock.work(target.due - 60 * self._job.plant.annealing.hours)

@@ -81,7 +81,7 @@ class Stations:
         self._done: list[tuple[Wall, Strip]] = []
         for run in judged.plan.runs:
             steel = job.steel_of(run)
-            orders = (job.order_by_id[name] for lane in run.lanes for name in lane.orders)
+            orders = (job.order_by_id[name] for name in run.order_ids)
             strips = [
                 self._strip(steel.weight_of(each.width), ((each.id, strip_amount(steel, each)),)) for each in orders
             ]
@@ -132,10 +132,8 @@ class Stations:
         slitters = {slitter.name: slitter for slitter in self._job.plant.all_slitters}
         free, found = dict[str, Work](), {}
         for key, own in by_setup.items():
-            slitter, is_mounted = (
-                slitters[key.slitter],
-                key.slitter not in free and self.mounted.get(key.slitter) == key,
-            )
+            slitter = slitters[key.slitter]
+            is_mounted = key.slitter not in free and self.mounted.get(key.slitter) == key
             start = free.get(key.slitter, self.now)
             knives_set = start + (0 if is_mounted else slitter.setup_minutes)
             for run in own:

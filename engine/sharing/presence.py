@@ -1,4 +1,4 @@
-"""Tells a second planner who has the job. It is a courtesy: no cut, and no save, depends on it.
+"""Tells a second planner who has the job. It only informs: no cut, and no save, depends on it.
 
 A planner's window rewrites a small file every few seconds. Ages are told by the share's own clock, from a file that has
 just been written there, since the clocks of two PCs need not agree.

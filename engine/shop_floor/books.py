@@ -7,7 +7,8 @@ steel has been cut.
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from engine.model import Coil, Cut, CutStrip, Job, Message, Plan, Run, Unit, is_same_steel
+from engine.model import Coil, Cut, CutStrip, Job, Message, Plan, Run, is_same_steel
+from engine.problem import strip_amount
 from engine.rules import Outcome, demands, left_in_stock, part_faults, run_faults, setup_key
 from engine.shop_floor.ledger import PLACES, Ledger
 from engine.shop_floor.weights import AS_PLANNED, Actuals, weighed
@@ -19,7 +20,7 @@ class Books:
     def __init__(self, job: Job) -> None:
         self._job, self._ledger = job, Ledger(job)
         self._coils, self.cuts = dict(job.coil_by_id), dict(job.cut_by_id)
-        self._runs = {run.id: run for run in (job.plan or Plan()).runs}
+        self._runs = {run.id: run for run in job.runs}
         self._whole = {job.present_id(cut.coil.id): cut.id for cut in job.cuts if cut.run.part_kg is None}
         self._withdrawn, self._recalling = dict.fromkeys(job.withdrawn), dict.fromkeys(job.recalling)
         self._is_stale, self._has_plan = job.stale, job.plan is not None
@@ -217,7 +218,7 @@ def _is_as_planned(strip: CutStrip) -> bool:
 
 
 def _is_legal(job: Job, run: Run) -> bool:
-    of_coil = [each for each in (job.plan or Plan()).runs if each.coil == run.coil]
+    of_coil = [each for each in job.runs if each.coil == run.coil]
     return not any(run_faults(job, run)) and not any(part_faults(job.plant, job.coil_by_id[run.coil], of_coil))
 
 
@@ -236,9 +237,9 @@ def _short(job: Job, names: set[str]) -> set[str]:
     if not orders:
         return set()
     planned = dict.fromkeys(orders, 0.0)
-    for run in (job.plan or Plan()).runs:
-        for order in (orders[name] for lane in run.lanes for name in lane.orders if name in orders):
+    for run in job.runs:
+        for order in (orders[name] for name in run.order_ids if name in orders):
             if run.coil in job.coil_by_id:
-                planned[order.id] += 1 if order.unit == Unit.STRIPS else job.steel_of(run).weight_of(order.width)
+                planned[order.id] += strip_amount(job.steel_of(run), order)
     wanted = demands(Job(job.coils, tuple(orders.values()), job.plant, due_by=job.due_by))
     return {name for name, demand in wanted.items() if Outcome(demand, planned[name], 0.0, 0).short}

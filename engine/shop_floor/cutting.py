@@ -3,6 +3,7 @@
 A run is named as its tags are: `C1`, `C1-P2` for a part of a coil, or `C1-V2` after a recall.
 """
 
+import math
 import secrets
 from collections.abc import Mapping
 from dataclasses import replace
@@ -120,8 +121,7 @@ def _with_cut(job: Job, name: str) -> tuple[Job, Cut]:
 
 
 def _free_run(job: Job, name: str) -> Run:
-    runs = job.plan.runs if job.plan else ()
-    if run := next((run for run in runs if name.startswith(run.id) and job.stem_of(run) == name), None):
+    if run := next((run for run in job.runs if name.startswith(run.id) and job.stem_of(run) == name), None):
         return run
     raise InputError(Message("floor.not_planned" if name in job.coil_by_id else "floor.not_in_stock", coil=name))
 
@@ -129,10 +129,11 @@ def _free_run(job: Job, name: str) -> Run:
 def _judged_alone(job: Job, run: Run) -> JudgedPlan:
     """A hold comes too late for a coil that is cut, and so does the limit of the furnaces."""
     coils = tuple(replace(coil, hold=False) if coil.id == run.coil else coil for coil in job.coils)
-    served = {name for lane in run.lanes for name in lane.orders}
-    plant = replace(job.plant, annealing=replace(job.plant.annealing, capacity_t=float("inf")))
+    served = set(run.order_ids)
     orders = tuple(order for order in job.orders if order.id in served)
-    return judge(replace(job, coils=coils, orders=orders, plant=plant), Plan((run,)))
+    return judge(
+        replace(job, coils=coils, orders=orders, plant=job.plant.with_furnace_capacity(math.inf)), Plan((run,))
+    )
 
 
 def _strip(piece: Piece) -> CutStrip:

@@ -6,10 +6,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
+from engine.editing import drop_illegal_runs
 from engine.issued_runs import with_issued_runs, wrong_runs
 from engine.layout import setups_of
-from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Run
-from engine.rules import JudgedPlan, judge, sift_runs
+from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Run, shortened
+from engine.rules import JudgedPlan, judge
 
 LEAST_SAVING: Money = 1
 
@@ -63,9 +64,9 @@ def recall(job: Job, run_ids: Iterable[str] | None = None) -> Job:
         job, recalling=(*job.recalling, *(each.id for name, each in job.issued_runs.items() if name in names))
     )
     illegal = {wrong.run.id for wrong in wrong_runs(job) if not wrong.is_legal} & names
-    if job.plan is None or not any(run.id in illegal for run in job.plan.runs):
+    if not any(run.id in illegal for run in job.runs):
         return after
-    return replace(after, plan=Plan(tuple(run for run in job.plan.runs if run.id not in illegal)), stale=True)
+    return replace(after, plan=Plan(tuple(run for run in job.runs if run.id not in illegal)), stale=True)
 
 
 def recall_for(job: Job, found: JudgedPlan) -> JudgedPlan:
@@ -88,7 +89,9 @@ class RecallOffer:
     @property
     def message(self) -> Message:
         if self.orders_met:
-            return Message("issuing.offer_meets", count=self.runs, saving=self.saving, orders=self.orders_met[:12])
+            return Message(
+                "issuing.offer_meets", count=self.runs, saving=self.saving, orders=shortened(self.orders_met)
+            )
         return Message("issuing.offer", count=self.runs, saving=self.saving)
 
 
@@ -110,18 +113,17 @@ def is_as_printed(job: Job) -> bool:
 
 def still_to_cut(job: Job) -> JudgedPlan:
     """What the floor may cut now: the issued runs that are not wrong or, in a job without sheets, the legal runs."""
-    runs = with_issued_runs(job, job.plan.runs if job.plan else ())
+    runs = with_issued_runs(job, job.runs)
     if job.revision:
         wrong = {each.run.id for each in wrong_runs(job)}
         return judge(job, Plan(tuple(run for run in runs if job.is_issued(run) and run.id not in wrong)))
     # The furnaces limit what is planned, not which part of a plan the floor may get on with.
-    unlimited = replace(job, plant=replace(job.plant, annealing=replace(job.plant.annealing, capacity_t=math.inf)))
-    legal = {run for run, rule in sift_runs(unlimited, runs) if rule is None}
-    return judge(unlimited, Plan(tuple(run for run in runs if run in legal)))
+    unlimited = replace(job, plant=job.plant.with_furnace_capacity(math.inf))
+    return judge(unlimited, drop_illegal_runs(unlimited, Plan(runs)))
 
 
 def _superseded(job: Job, new: Collection[Run]) -> list[str]:
-    kept = {run.id for run in (job.plan or Plan()).runs if job.is_issued(run)}
+    kept = {run.id for run in job.runs if job.is_issued(run)}
     if len(kept) == len(job.issued_runs):
         return []
     coils, served = {run.coil for run in new}, _order_ids(new)
@@ -131,7 +133,7 @@ def _superseded(job: Job, new: Collection[Run]) -> list[str]:
 
 
 def _order_ids(runs: Iterable[Run]) -> set[str]:
-    return {name for run in runs for lane in run.lanes for name in lane.orders}
+    return {name for run in runs for name in run.order_ids}
 
 
 def _remnant_id(job: Job, run: Run) -> str:

@@ -18,9 +18,9 @@ def serves(plant: Plant, coil: Coil, strip: CutStrip, order: Order) -> bool:
     return strip.thickness == order.thickness or needs_of(plant, order).takes_thickness(strip.thickness)
 
 
-def is_met(plant: Plant, order: Order) -> bool:
-    """By what has been cut."""
-    return (quantity_range(plant, order)[0] or order.quantity) - order.booked <= _NOTHING
+def is_met(plant: Plant, order: Order, amount: float) -> bool:
+    """By so much that has been cut. An order with no minimum is met by its quantity."""
+    return (quantity_range(plant, order)[0] or order.quantity) - amount <= _NOTHING
 
 
 class Ledger:

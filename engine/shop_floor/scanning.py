@@ -36,7 +36,7 @@ def identify(job: Job, code: str) -> Scanned:
 def runs_of_coil(job: Job, coil_id: str) -> list[str]:
     """The runs that may yet be recorded for a coil: the issued ones, or else the planned ones."""
     issued = [each.id for each in job.issued_runs.values() if job.present_id(each.coil.id) == coil_id]
-    return issued or [job.stem_of(run) for run in (job.plan.runs if job.plan else ()) if run.coil == coil_id]
+    return issued or [job.stem_of(run) for run in job.runs if run.coil == coil_id]
 
 
 def _find_in_archive(job: Job, text: str, spelling: Callable[[str], str]) -> Scanned | None:
@@ -45,8 +45,7 @@ def _find_in_archive(job: Job, text: str, spelling: Callable[[str], str]) -> Sca
 
 
 def _find(job: Job, text: str, spelling: Callable[[str], str]) -> Scanned | None:
-    planned = job.plan.runs if job.plan else ()
-    free = (job.stem_of(run) for run in planned if text.startswith(spelling(run.id)))
+    free = (job.stem_of(run) for run in job.runs if text.startswith(spelling(run.id)))
     near = _beginning(text, spelling, chain(job.ever_issued, job.cut_by_id, free))
     printed = (each.coil.id for each in job.ever_issued.values())
     labels = chain(job.coil_by_id, job.cut_by_coil, printed, (renaming.old for renaming in job.renamings))
@@ -93,7 +92,7 @@ def _by_label(job: Job, coil_id: str) -> Scanned:
     if runs and runs[0] not in job.ever_issued and recalled:  # the only sheet that there has been is the recalled one
         return Scanned(recalled[0], others=(*recalled[1:], runs[0]))
     first, *others = [*runs[:1], *recalled] or [coil_id]
-    is_divided = any(run.coil == coil_id and run.part_kg for run in (job.plan.runs if job.plan else ()))
+    is_divided = any(run.coil == coil_id and run.part_kg for run in job.runs)
     return Scanned(first, is_certain=not is_divided, others=tuple(others))
 
 

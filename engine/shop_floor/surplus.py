@@ -40,7 +40,7 @@ def surplus_offers(job: Job) -> list[SurplusOffer]:
     booked: dict[tuple[str, str], CutStrip] = {}
     for order in sorted(wanting, key=lambda order: (ranks.index(order.priority), order.due or date.max)):
         for each in by_width[order.width]:
-            if is_met(job.plant, ledger.order_by_id[order.id]):
+            if is_met(job.plant, order, ledger.order_by_id[order.id].booked):
                 break
             strip = booked.get(_key(each), each.strip)
             kg = ledger.room_for(each.cut.coil, strip, order.id)

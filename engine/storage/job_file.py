@@ -66,13 +66,8 @@ def save_job(
     With one, a file whose edition is neither the stamp's nor in `also` is left as it is, unless `also` is None.
     """
     path, edition = Path(path), secrets.token_hex(8)
-    new = (
-        Stamp(secrets.token_hex(6), edition)
-        if stamp is None
-        else stamp
-        if keeps_edition
-        else replace(stamp, edition=edition)
-    )
+    new = stamp or Stamp(secrets.token_hex(6), edition)
+    new = new if keeps_edition else replace(new, edition=edition)
 
     def check() -> None:
         if stamp and also is not None and path.is_file() and edition_on_disk(path) not in (stamp.edition, *also):

@@ -12,7 +12,7 @@ import numpy as np
 from engine.tooling.path import Paths
 from engine.tooling.stacks import NEVER, SPACER, Array, shuffled_ties
 
-ASTRAY = 0.5  # the share of its price, for each scarce spacer that is expected to be missing or to stay unused
+DEVIATION = 0.5  # the share of its price, for each scarce spacer that is expected to be missing or to stay unused
 TIES = 0.1  # about what the distance of one lane from its plan can add
 MISSING = 40 * SPACER
 
@@ -127,11 +127,11 @@ class _Beam:
         return _Partial(offset[kept], x[kept], builds.end[rows], price[kept], used[best], chosen)
 
     def _penalty(self, used: Array, room: Array) -> Array:
-        over, scarcity = used - room, ASTRAY * (self.prices - SPACER)
-        astray: Array = _weighed(np.maximum(over, 0), self.width.caution * SPACER + 2 * scarcity) - _weighed(
+        over, scarcity = used - room, DEVIATION * (self.prices - SPACER)
+        deviation: Array = _weighed(np.maximum(over, 0), self.width.caution * SPACER + 2 * scarcity) - _weighed(
             over, scarcity
         )
-        return astray + self._missing(used)
+        return deviation + self._missing(used)
 
     def _missing(self, used: Array) -> Array:
         return _weighed(np.maximum(used - self.counts, 0), np.full_like(self.counts, MISSING))

@@ -44,7 +44,7 @@ class Arcs:
 
 
 @dataclass(frozen=True)
-class Cut:
+class CostsToCut:
     """The least cost of all the stacks before one cut, by offset and by x."""
 
     first: int  # the x of the first column
@@ -55,14 +55,14 @@ class Cut:
         inside = (column >= 0) & (column < self.costs.shape[1])
         return np.where(inside, self.costs[offset, np.where(inside, column, 0)], NEVER)
 
-    def after(self, lane: Arcs) -> "Cut":
+    def after(self, lane: Arcs) -> "CostsToCut":
         least, width = int(lane.shift.min()), self.costs.shape[1]
         costs = np.full((len(self.costs), width + int(lane.shift.max()) - least), NEVER)
         arriving = self.costs[lane.before] + lane.cost[:, None]
         for row, after, shift in zip(arriving, lane.after.tolist(), (lane.shift - least).tolist(), strict=True):
             target = costs[after, shift : shift + width]
             np.minimum(target, row, out=target)
-        return Cut(self.first + least, costs)
+        return CostsToCut(self.first + least, costs)
 
 
 class Paths:
@@ -70,7 +70,7 @@ class Paths:
 
     def __init__(self, grid: Grid, table: Stacks, offsets: Array, lanes: list[Arcs], starts: range) -> None:
         self.grid, self.table, self.offsets, self.lanes, self.starts = grid, table, offsets, lanes, starts
-        self.cuts = [Cut(starts.start, _first_shoulders(table, offsets, starts))]
+        self.cuts = [CostsToCut(starts.start, _first_shoulders(table, offsets, starts))]
         for lane in lanes:
             self.cuts.append(self.cuts[-1].after(lane))
         last = self.cuts[-1]

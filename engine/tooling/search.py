@@ -29,7 +29,7 @@ class Effort(NamedTuple):
     breadth: Breadth
     width: Width
     enough: float  # a build within so many spacers of the bound ends the search
-    hopeless: int  # and so does a mixture that lacks more than so many
+    most_lacking: int  # and so does a mixture that lacks more than so many
 
 
 EFFORTS = (
@@ -79,7 +79,7 @@ class _Search:
             if (
                 are_too_few
                 or self._is_within(effort.enough)
-                or np.maximum(0, expected.sum(axis=0) - self.counts).sum() > effort.hopeless
+                or np.maximum(0, expected.sum(axis=0) - self.counts).sum() > effort.most_lacking
             ):
                 break
         return self._best

@@ -25,9 +25,10 @@ from unittest.mock import patch
 
 import psutil
 
-from engine.planning import plan, start_worker, warm_up
+from engine.planning import plan, warm_up
 from engine.planning.protocol import Ready
 from engine.planning.supervision import Supervisor
+from engine.planning.worker.client import start_worker
 from tests.builders import SHARED, shared_case
 
 ROOT = Path(__file__).resolve().parents[2]

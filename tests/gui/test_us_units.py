@@ -21,7 +21,6 @@ from PySide6.QtWidgets import (
 )
 
 from engine import exporting, shop_floor
-from engine.importing import read_text
 from engine.importing.fields import SCALE, unit_name
 from engine.model import Coil, Job, Lane, LaneKind, Order, Plan, Run, Unit, Units
 from engine.rules import judge
@@ -35,6 +34,7 @@ from gui.pages.settings.tooling import ToolingDialog
 from gui.recall import choose_and_recall
 from gui.widgets.drawing import Part
 from tests.engine.exporting.reading import read_pdf
+from tests.engine.importing.files import read_text
 from tests.engine.wording.test_catalogue import METRIC_UNIT
 
 INCH, POUND = 25_400_000, 0.45359237

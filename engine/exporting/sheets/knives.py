@@ -14,7 +14,7 @@ from engine.wording import Wording
 
 
 @dataclass(frozen=True)
-class Knifing:
+class KnifeLayout:
     """Coils that are cut alike."""
 
     bar: Bar
@@ -24,10 +24,10 @@ class Knifing:
     orders: Sequence[Sequence[Order]]  # for each slot
 
 
-def knife_blocks(source: Source, knifing: Knifing, scale: Scale) -> list[Block]:
-    words, bar = source.words, knifing.bar
+def knife_blocks(source: Source, layout: KnifeLayout, scale: Scale) -> list[Block]:
+    words, bar = source.words, layout.bar
     facts = joined(
-        words(f"sheets.count.{knifing.slot_name}s", count=len(bar.slots)),
+        words(f"sheets.count.{layout.slot_name}s", count=len(bar.slots)),
         words("sheets.count.knives", count=len(bar.knives)),
         _trims(words, bar),
     )
@@ -36,12 +36,12 @@ def knife_blocks(source: Source, knifing: Knifing, scale: Scale) -> list[Block]:
         bar_block(bar, words, source.width, 22 + 1.4 * scale.row),
         *together([gap(scale.row / 4 - 2)], with_next=True),
         *table(
-            source.columns(f"{knifing.slot_name} from> width>* to> kg> tag? next order"),
-            list(_rows(words, knifing)),
+            source.columns(f"{layout.slot_name} from> width>* to> kg> tag? next order"),
+            list(_rows(words, layout)),
             source.width,
             scale,
         ),
-        *_notes(source, knifing, scale),
+        *_notes(source, layout, scale),
     ]
 
 
@@ -54,10 +54,10 @@ def _trims(words: Wording, bar: Bar) -> str:
     return f"{text} ({' + '.join(terms)})"
 
 
-def _rows(words: Wording, knifing: Knifing) -> Iterator[list[str]]:
-    decimals = max(len(words.mm(knife).partition(words.decimal)[2]) for knife in knifing.bar.knives)
-    for index, slot in enumerate(knifing.bar.slots):
-        pieces = [each[index] for each in knifing.pieces]
+def _rows(words: Wording, layout: KnifeLayout) -> Iterator[list[str]]:
+    decimals = max(len(words.mm(knife).partition(words.decimal)[2]) for knife in layout.bar.knives)
+    for index, slot in enumerate(layout.bar.slots):
+        pieces = [each[index] for each in layout.pieces]
         weights = dict.fromkeys(words.kg(pick(piece.weight_kg for piece in pieces)) for pick in (min, max))
         instructions = {instruction(words, piece) for piece in pieces}
         yield [
@@ -65,8 +65,8 @@ def _rows(words: Wording, knifing: Knifing) -> Iterator[list[str]]:
             *(words.mm(length, decimals) for length in (slot.start, slot.end - slot.start, slot.end)),
             "–".join(weights),
             pieces[0].id if len(pieces) == 1 else "",
-            joined(knifing.next_steps[index], instructions.pop() if len(instructions) == 1 else words("sheets.varies")),
-            _orders(knifing.orders[index]),
+            joined(layout.next_steps[index], instructions.pop() if len(instructions) == 1 else words("sheets.varies")),
+            _orders(layout.orders[index]),
         ]
 
 
@@ -77,9 +77,9 @@ def _orders(orders: Sequence[Order]) -> str:
     )
 
 
-def _notes(source: Source, knifing: Knifing, scale: Scale) -> Iterator[Block]:
-    words, grade = source.words, knifing.pieces[0][0].coil.grade
-    orders = {order.id: order for each in knifing.orders for order in each}.values()
+def _notes(source: Source, layout: KnifeLayout, scale: Scale) -> Iterator[Block]:
+    words, grade = source.words, layout.pieces[0][0].coil.grade
+    orders = {order.id: order for each in layout.orders for order in each}.values()
     notes = [words("sheets.note", order=order.id, notes=order.notes) for order in orders if order.notes]
     substituted: dict[str, list[str]] = {}
     for order in orders:
@@ -111,12 +111,12 @@ def next_step(words: Wording, pieces: Sequence[Piece]) -> str:
     return words(f"layout.station.{station}")
 
 
-def tag_ranges(words: Wording, knifing: Knifing) -> list[str]:
+def tag_ranges(words: Wording, layout: KnifeLayout) -> list[str]:
     """For each coil, the ids of its pieces. Those of a single coil are in the table of knives instead."""
-    if len(knifing.pieces) == 1:
+    if len(layout.pieces) == 1:
         return [""]
     found = []
-    for pieces in knifing.pieces:
+    for pieces in layout.pieces:
         ranges = []
         for _, group in groupby(pieces, lambda piece: piece.kind == PieceKind.REMNANT):
             first, *rest = (piece.id for piece in group)
@@ -125,18 +125,18 @@ def tag_ranges(words: Wording, knifing: Knifing) -> list[str]:
     return found
 
 
-def remarks(words: Wording, knifing: Knifing) -> list[str]:
+def remarks(words: Wording, layout: KnifeLayout) -> list[str]:
     """For each coil, the instructions that do not hold for all of them."""
     varying = [
         index
-        for index, first in enumerate(knifing.pieces[0])
-        if first.kind == PieceKind.STRIP and len({instruction(words, each[index]) for each in knifing.pieces}) > 1
+        for index, first in enumerate(layout.pieces[0])
+        if first.kind == PieceKind.STRIP and len({instruction(words, each[index]) for each in layout.pieces}) > 1
     ]
     found = []
-    for pieces in knifing.pieces:
+    for pieces in layout.pieces:
         slots: dict[str, list[int]] = {}
         for index in varying:
-            slots.setdefault(instruction(words, pieces[index]), []).append(knifing.bar.slots[index].number)
-        key = f"sheets.remark.{knifing.slot_name}"
+            slots.setdefault(instruction(words, pieces[index]), []).append(layout.bar.slots[index].number)
+        key = f"sheets.remark.{layout.slot_name}"
         found.append("\n".join(words(key, count=len(n), numbers=n, text=text) for text, n in slots.items() if text))
     return found

@@ -6,7 +6,7 @@ from dataclasses import replace
 from engine.exporting.options import Part
 from engine.exporting.sheets.bar import Bar, Slot
 from engine.exporting.sheets.flow import Block, Page, gap, paragraph, together
-from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks, tag_ranges
+from engine.exporting.sheets.knives import KnifeLayout, knife_blocks, next_step, remarks, tag_ranges
 from engine.exporting.sheets.shifts import planned_starts
 from engine.exporting.sheets.source import Source, joined
 from engine.exporting.sheets.table import MEDIUM, Cell, Mark, table
@@ -42,7 +42,7 @@ def _blocks(
         words("sheets.steel", grade=first.piece.coil.grade, thickness=place.thickness, width=place.lane.width),
     )
     slots = [Slot(strip.number, strip.start, strip.end) for strip in place.strips]
-    knifing = Knifing(
+    layout = KnifeLayout(
         Bar(place.lane.width, place.trim, place.knives, place.spare, slots),
         [lane.strips for lane in lanes],
         "strip",
@@ -51,11 +51,11 @@ def _blocks(
     )
     rows: list[list[Cell]] = [
         [Mark.TICK, lane.piece.id, words.kg(lane.piece.weight_kg), lane.piece.coil.heat, *texts, Mark.WRITE_IN]
-        for lane, *texts in zip(lanes, tag_ranges(words, knifing), remarks(words, knifing), strict=True)
+        for lane, *texts in zip(lanes, tag_ranges(words, layout), remarks(words, layout), strict=True)
     ]
     yield from paragraph(title, source.width, 16, bold=True)
     yield from paragraph(words(f"sheets.recutter.{origin}", setup=first.setup), source.width, MEDIUM.size)
-    yield from knife_blocks(source, knifing, MEDIUM)
+    yield from knife_blocks(source, layout, MEDIUM)
     yield gap(6)
     planned = [f"{lane.piece.id} {starts[lane.piece.id]}" for lane in lanes if lane.piece.id in starts]
     yield from paragraph(words("schedule.paper.each_planned", starts=planned), source.width, 10.5) if planned else ()

@@ -10,6 +10,7 @@ from engine.exporting.sheets.flow import Block, Page, gap, paragraph, subheading
 from engine.exporting.sheets.source import Source, joined
 from engine.exporting.sheets.table import MEDIUM, SMALL, TIGHT, Cell, Column, Mark, Scale, table
 from engine.issued_runs import wrong_runs
+from engine.model import shortened
 from engine.scheduling import DatedShift, Machine, MachineKind, Task, tasks_in
 
 _SCALES = (MEDIUM, TIGHT, Scale(9, 9, 13), Scale(7.5, 7.5, 10))
@@ -56,7 +57,7 @@ def _work(source: Source, shift: DatedShift, tasks: Sequence[Task]) -> tuple[lis
             steel = words("sheets.steel", grade=coil.grade, thickness=coil.thickness, width=coil.width)
             remark = words("schedule.paper.change_knives") if times.knives_set > max(times.start, shift.start) else ""
             remark = words("schedule.paper.do_not_cut") if task.name in wrong else remark
-        orders = ", ".join([*task.orders[:_MOST_ORDERS], *["…"] * (len(task.orders) > _MOST_ORDERS)])
+        orders = ", ".join(shortened(task.orders, _MOST_ORDERS))
         times_in_shift = (_time(source, moment, shift) for moment in (task.start, task.end))
         rows.append(
             [

@@ -8,7 +8,7 @@ from engine.exporting.phrases import part_remark
 from engine.exporting.sheets.bar import Bar, Slot
 from engine.exporting.sheets.codes import qr_code
 from engine.exporting.sheets.flow import Page, gap, paragraph
-from engine.exporting.sheets.knives import Knifing, knife_blocks, next_step, remarks, tag_ranges
+from engine.exporting.sheets.knives import KnifeLayout, knife_blocks, next_step, remarks, tag_ranges
 from engine.exporting.sheets.shifts import planned_span
 from engine.exporting.sheets.source import Source, joined
 from engine.exporting.sheets.table import MEDIUM, ROOMY, TIGHT, Cell, Mark, Scan, table
@@ -45,17 +45,17 @@ def _diagram_pages(source: Source, setup: Setup, index: int) -> list[Page]:
     )
     steel = words("sheets.steel", grade=setup.grade, thickness=setup.thickness, width=diagram.geometry.width)
     runs = [source.work.runs[run.id] for run in diagram.runs]
-    knifing = _knifing(words, runs)
+    layout = _knife_layout(words, runs)
     damage = words("sheets.slitter.damaged_edge") if diagram.geometry.extra_trim else ""
     notices = list(filter(None, (_change(words, setup, index), damage, _stop_notice(words, runs))))
     columns = source.columns("cut coil* scan code? kg> stop_at>*? heat? location? tags? remarks? actual_kg__ initials_")
-    rows = list(_coil_rows(words, source.work.judged.job, runs, knifing))
+    rows = list(_coil_rows(words, source.work.judged.job, runs, layout))
     planned = planned_span(source, [run.id for run in diagram.runs])
     for turned in (source, replace(source, upright=True)):
         sheet, second_best = turned.sheet(Part.SLITTER, steel, detail), None
         for scale in (ROOMY, MEDIUM, TIGHT):
             notice = [line for text in notices for line in paragraph(text, turned.width, scale.size, bold=True)]
-            knives = [*notice, *knife_blocks(turned, knifing, scale)]
+            knives = [*notice, *knife_blocks(turned, layout, scale)]
             blocks = [
                 *knives,
                 gap(scale.row / 2 - 8),
@@ -84,7 +84,7 @@ def _stop_notice(words: Wording, runs: Sequence[RunWork]) -> str:
     return words("sheets.divided.notice", coils=list(coils)) if coils else ""
 
 
-def _knifing(words: Wording, runs: Sequence[RunWork]) -> Knifing:
+def _knife_layout(words: Wording, runs: Sequence[RunWork]) -> KnifeLayout:
     geometry, places = runs[0].geometry, runs[0].geometry.lanes
     pieces = [[lane.piece for lane in each.lanes] for each in runs]
     slots = [Slot(place.number, place.start, place.end, place.lane.kind, _caption(words, place)) for place in places]
@@ -96,7 +96,7 @@ def _knifing(words: Wording, runs: Sequence[RunWork]) -> Knifing:
     ]
     orders = [[strip.order for strip in place.strips] for place in places]
     bar = Bar(geometry.width, geometry.trim, geometry.knives, geometry.spare, slots, geometry.extra_trim)
-    return Knifing(bar, pieces, "lane", steps, orders)
+    return KnifeLayout(bar, pieces, "lane", steps, orders)
 
 
 def _caption(words: Wording, place: LanePlace) -> str:
@@ -104,8 +104,8 @@ def _caption(words: Wording, place: LanePlace) -> str:
     return "" if kind == LaneKind.STRIP else words(f"sheets.bar.{kind}", thickness=place.thickness)
 
 
-def _coil_rows(words: Wording, job: Job, runs: Sequence[RunWork], knifing: Knifing) -> Iterator[list[Cell]]:
-    texts = zip(runs, tag_ranges(words, knifing), remarks(words, knifing), strict=True)
+def _coil_rows(words: Wording, job: Job, runs: Sequence[RunWork], layout: KnifeLayout) -> Iterator[list[Cell]]:
+    texts = zip(runs, tag_ranges(words, layout), remarks(words, layout), strict=True)
     for index, (each, tags, remark) in enumerate(texts):
         coil, text = each.coil, job.code_of(each.run)
         code = qr_code(text)

@@ -137,13 +137,8 @@ class _Strings(_RichText):
 class _Cells(_RichText):
     def __init__(self, book: Workbook, strings: list[Cell | None], styles: _Styles, stale: bool) -> None:
         super().__init__()
-        self._book, self._sheet, self._strings, self._styles, self._stale = (
-            book,
-            book.sheets[-1],
-            strings,
-            styles,
-            stale,
-        )
+        self._book, self._sheet = book, book.sheets[-1]
+        self._strings, self._styles, self._stale = strings, styles, stale
         self._row: Row = {}
         self._number = self._column = -1
         self._attributes: Attributes = {}

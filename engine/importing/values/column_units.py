@@ -125,7 +125,7 @@ class ColumnUnits:
         return unit
 
     def _guess(self, field: str, rows: list[int], others: set[str]) -> str:
-        """For the cells that state none. Empty, with a question, where a guess would be a gamble."""
+        """For the cells that state none. Empty, with a question, where more than one unit is likely."""
         table, title = self._table, self._table.title(field)
         if field == "count":
             return STRIPS

@@ -57,7 +57,7 @@ def _made(group: Group, runs: Iterable[Run]) -> Counter[str]:
     job, made = group.problem.job, Counter[str]()
     for run in runs:
         steel = job.steel_of(run)
-        for name in (name for lane in run.lanes for name in lane.orders):
+        for name in run.order_ids:
             made[name] += strip_amount(steel, job.order_by_id[name])  # type: ignore[assignment]
     return made
 

@@ -195,8 +195,8 @@ class _Rounds:
         """A run that leaves a remnant often finishes what another began. Try to do the work of both on one coil."""
         for run in [run for run in self.runs if run not in self._tried and _has_remnant(run)][::-1]:
             self._tried.add(run)
-            names = {name for lane in run.lanes for name in lane.orders}
-            partners = (each for each in reversed(self.runs) if any(names.intersection(x.orders) for x in each.lanes))
+            names = set(run.order_ids)
+            partners = (each for each in reversed(self.runs) if not names.isdisjoint(each.order_ids))
             if run in self.runs and (partner := next((each for each in partners if each != run), None)):
                 self._join(run, partner)
             if self._should_stop():

@@ -54,8 +54,10 @@ def reload(
     after = with_coils_cut_early(after, job, merge)
     changes = (*_coil_changes(job, after), *_order_changes(job, after))
     is_changed = after.coil_by_id != job.coil_by_id or after.order_by_id != job.order_by_id
-    plan = after.plan and is_changed and Plan(after.plan.runs)
-    after = replace(after, plan=plan, stale=True) if plan else replace(after, plan=job.plan, stale=job.stale)
+    if after.plan and is_changed:
+        after = replace(after, plan=Plan(after.runs), stale=True)
+    else:
+        after = replace(after, plan=job.plan, stale=job.stale)
     notices = (*(each.message for each in wrong_runs(after)), *merge.notices)
     return Reloaded(after, changes, notices, tuple(merge.questions))
 

@@ -34,7 +34,7 @@ class Deliveries:
         for sheet in job.issued_runs.values():
             self._coils[sheet.id] = job.present_id(sheet.coil.id)
             orders, steel = job.issue_by_revision[sheet.revision].order_by_id, sheet.run.steel(sheet.coil)
-            for name in (name for lane in sheet.run.lanes for name in lane.orders):
+            for name in sheet.run.order_ids:
                 self._issued[name].append((sheet.id, orders[name].width, steel.weight_of(orders[name].width)))
         self._in_files = listed or {each.coil.id for each in job.listed_coils or ()} or job.coil_by_id.keys()
         self._parts_gone = {each.run for listed in job.listed_coils or () for each in listed.deductions}

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from engine.model import ListedOrder, Message, Order, Plant, Unit, match_key
-from engine.rules import quantity_range
-from engine.shop_floor.ledger import PLACES
+from engine.shop_floor.ledger import PLACES, is_met
 from engine.shop_floor.reloading.deductions import Work
 from engine.shop_floor.reloading.merge import Merge, without_number
 
@@ -46,8 +45,7 @@ class Known:
         return self.cut + sum(self.work.issued.values())
 
     def is_met_by(self, plant: Plant, amount: float) -> bool:
-        order = self.ours or self.order
-        return amount >= (quantity_range(plant, order)[0] or order.quantity) - 1e-6
+        return is_met(plant, self.ours or self.order, amount)
 
 
 def amount_in_words(order: Order, amount: float) -> Message:

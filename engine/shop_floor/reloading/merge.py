@@ -6,11 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import TypeVar
 
-from engine.model import Coil, FieldError, Message, Order
+from engine.model import Coil, FieldError, Message, Order, shortened
 
 Record = TypeVar("Record", Coil, Order)
-
-_MOST_NAMED = 12
 
 
 @dataclass(frozen=True)
@@ -47,8 +45,7 @@ class Merge:
 
 def notice(key: str, names: Sequence[str]) -> list[Message]:
     """One message about all of these, or none if there are none."""
-    shown = [*names[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED)]
-    return [Message(key, count=len(names), ids=shown)] if names else []
+    return [Message(key, count=len(names), ids=shortened(names))] if names else []
 
 
 def merged(last: Record | None, new: Record, ours: Record) -> Record:

@@ -205,13 +205,14 @@ def _whole(line: Order, before: Order, deducted: float) -> Order:
     if not deducted:
         return line
 
-    def whole(figure: float | None, earlier: float | None) -> float | None:
-        if figure is None or figure == earlier:
-            return figure
-        is_same = earlier is not None and abs(figure + deducted - earlier) <= (0.5 if line.unit == Unit.STRIPS else 2)
-        return earlier if is_same else round(figure + deducted, PLACES)
+    def added_back(figure: float, earlier: float | None) -> float:
+        if earlier is not None and abs(figure + deducted - earlier) <= (0.5 if line.unit == Unit.STRIPS else 2):
+            return earlier
+        return round(figure + deducted, PLACES)
+
+    def whole(limit: float | None, earlier: float | None) -> float | None:
+        return limit if limit is None or limit == earlier else added_back(limit, earlier)
 
     least, most = whole(line.min_quantity, before.min_quantity), whole(line.max_quantity, before.max_quantity)
-    is_same = abs(line.quantity + deducted - before.quantity) <= (0.5 if line.unit == Unit.STRIPS else 2)
-    quantity = before.quantity if is_same else round(line.quantity + deducted, PLACES)
+    quantity = added_back(line.quantity, before.quantity)
     return replace(line, quantity=quantity, min_quantity=least, max_quantity=most and max(most, least or 0))

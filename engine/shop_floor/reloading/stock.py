@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from engine.history import reopened
-from engine.model import GRAM, Coil, Cut, Job, ListedCoil, Message, Plan, Renaming, is_same_steel, match_key
+from engine.model import GRAM, Coil, Cut, Job, ListedCoil, Message, Renaming, is_same_steel, match_key, shortened
 from engine.shop_floor.ledger import PLACES
 from engine.shop_floor.reloading.deductions import Amounts, Work, amounts_of, as_deductions, both_readings, explained
 from engine.shop_floor.reloading.merge import Merge, merged, without_number
 from engine.shop_floor.reloading.remnants import Made, Place, recognised
 
 
-def last_listed(job: Job) -> dict[str, ListedCoil]:
+def _last_listed(job: Job) -> dict[str, ListedCoil]:
     """For a job that has read no file, its own coils stand in, without the floor's remnants."""
     if job.listed_coils is not None:
         return {each.coil.id: each for each in job.listed_coils}
@@ -25,7 +25,7 @@ def last_listed(job: Job) -> dict[str, ListedCoil]:
 
 def merged_stock(job: Job, coils: Sequence[Coil], merge: Merge) -> Job:
     Job(tuple(coils))  # names the ids that are used twice
-    last, theirs = last_listed(job), _under_our_ids(job, _recounted(job, coils))
+    last, theirs = _last_listed(job), _under_our_ids(job, _recounted(job, coils))
     changed = [
         coil for name, coil in theirs.items() if last.get(name) != ListedCoil(coil) or name not in job.coil_by_id
     ]
@@ -72,7 +72,7 @@ def with_coils_cut_early(job: Job, before: Job, merge: Merge) -> Job:
         if name not in job.coil_by_id and (issued.id in counted or job.present_id(issued.remnant) in early):
             back[name] = before.coil_by_id.get(name) or replace(issued.coil, id=name)
             merge.note("reload.cut_early", issued.id)
-    listing = last_listed(job) | {name: ListedCoil(coil) for name, coil in back.items()}
+    listing = _last_listed(job) | {name: ListedCoil(coil) for name, coil in back.items()}
     return replace(job, coils=(*job.coils, *back.values()), listed_coils=tuple(listing.values())) if back else job
 
 
@@ -103,7 +103,7 @@ def _renamed(
         return job, dict(last)
     merge.warnings += [Message("reload.renamed", remnant=old, coil=new) for old, new in names.items()]
     renamings = [replace(each, new=names.get(each.new, each.new)) for each in job.renamings]
-    runs = (replace(run, coil=names.get(run.coil, run.coil)) for run in (job.plan or Plan()).runs)
+    runs = (replace(run, coil=names.get(run.coil, run.coil)) for run in job.runs)
     job = replace(
         job,
         coils=tuple(replace(coil, id=names[coil.id]) if coil.id in names else coil for coil in job.coils),
@@ -120,7 +120,7 @@ def _merged_coil(
     """Weights are compared as they were before any part was slit. None, if no steel is left."""
     parts = {cut.id: cut.coil.weight_kg for cut in cuts if cut.left_kg and is_same_steel(cut.coil, ours)}
     if last and last == ListedCoil(theirs) and not parts:
-        _note_kept_values(theirs, ours, merge)
+        _note_kept_hold(theirs, ours, merge)
         return last, ours
     slit = sum(parts.values())
     whole = _plus(ours, slit)
@@ -129,7 +129,7 @@ def _merged_coil(
     if last and abs(theirs.weight_kg - last.coil.weight_kg) <= 1 and deductions:
         theirs = replace(theirs, weight_kg=last.coil.weight_kg)
     coil = merged(last.coil if last else None, theirs, whole)
-    _note_kept_values(theirs, coil, merge)
+    _note_kept_hold(theirs, coil, merge)
     return ListedCoil(theirs, as_deductions(deductions)), _plus(coil, -slit) if coil.weight_kg - slit > GRAM else None
 
 
@@ -149,7 +149,7 @@ def _deducted_parts(job: Job, last: ListedCoil, theirs: Coil, parts: Amounts, me
     return readings[merge.ask(f"weight {theirs.id}", text, less, more)]
 
 
-def _note_kept_values(theirs: Coil, coil: Coil, merge: Merge) -> None:
+def _note_kept_hold(theirs: Coil, coil: Coil, merge: Merge) -> None:
     if coil.hold and not theirs.hold:
         merge.note("reload.holds_kept", coil.id)
 
@@ -163,7 +163,7 @@ def _made_since(job: Job, returned: Sequence[str], merge: Merge) -> set[str]:
     if not returned:
         return set()
     merge.looks_older = True
-    merge.warnings.insert(0, Message("reload.older", count=len(returned), ids=list(returned[:12])))
+    merge.warnings.insert(0, Message("reload.older", count=len(returned), ids=shortened(returned)))
     first = next(place for place, cut in enumerate(job.cuts) if job.present_id(cut.coil.id) in returned)
     return {job.present_id(cut.remnant.id) for cut in job.cuts[first:] if cut.remnant}
 
@@ -186,7 +186,6 @@ def _rows(coils: Sequence[Coil]) -> dict[tuple[str, object], list[str]]:
     """The ids of coils that can have come from one row."""
     rows: dict[tuple[str, object], list[str]] = defaultdict(list)
     for coil in coils:
-        rows[without_number(coil.id), (match_key(coil.grade), coil.thickness, coil.width, coil.weight_kg)].append(
-            coil.id
-        )
+        steel = match_key(coil.grade), coil.thickness, coil.width, coil.weight_kg
+        rows[without_number(coil.id), steel].append(coil.id)
     return rows

@@ -164,7 +164,5 @@ def _warning(job: Job, name: str) -> Message | None:
         return Message("floor.warning.recalled", run=name)
     if wrong := next((each for each in wrong_runs(job) if each.issued.id == name), None):
         return Message("floor.warning.wrong", run=name, reason=wrong.reason)
-    is_free = name not in job.ever_issued and any(
-        job.stem_of(run) == name for run in (job.plan.runs if job.plan else ())
-    )
+    is_free = name not in job.ever_issued and any(job.stem_of(run) == name for run in job.runs)
     return Message("floor.warning.not_issued", run=name) if job.revision and is_free else None

@@ -53,7 +53,7 @@ def run_details(words: Wording, job: Job, run: Run) -> str:
 
 def substitute_orders(job: Job, run: Run) -> set[str]:
     """Those to which the run gives another grade than their own."""
-    problem, names = compile_job(job), {name for lane in run.lanes for name in lane.orders}
+    problem, names = compile_job(job), set(run.order_ids)
     return {name for name in names if problem.is_substitute(problem.class_of[run.coil], job.order_by_id[name])}
 
 

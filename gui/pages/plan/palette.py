@@ -12,7 +12,7 @@ def colour_positions(judged: JudgedPlan) -> dict[str, int]:
     positions = {order.id: place % count for place, order in enumerate(judged.job.orders)}
     neighbours: dict[str, set[str]] = defaultdict(set)
     for run in judged.plan.runs:
-        together = {name for lane in run.lanes for name in lane.orders}
+        together = set(run.order_ids)
         for name in together:
             neighbours[name] |= together
     for name in reversed(positions):

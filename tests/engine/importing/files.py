@@ -11,8 +11,10 @@ import xlwt
 from odf import opendocument, table, text
 from openpyxl import Workbook
 
-from engine.importing import profile_from, read_text
-from engine.model import InputError
+from engine.importing import profile_from
+from engine.importing.pipeline import examine
+from engine.importing.sources import open_text
+from engine.model import InputError, Plant
 from engine.model import millimetres as mm
 from engine.wording import Wording
 
@@ -48,6 +50,11 @@ def refusal(read, *arguments, **options):
     with pytest.raises(InputError) as caught:
         read(*arguments, **options)
     return said(caught.value.messages)
+
+
+def read_text(text, kind=None, plant=None, profile=None):
+    """Cells copied from a spreadsheet, with their header."""
+    return examine(open_text(text, kind, profile), plant or Plant()).result()
 
 
 def pasted(*lines, kind=None, profile=None):

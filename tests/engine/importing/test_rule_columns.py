@@ -2,8 +2,8 @@
 
 import pytest
 
-from engine.importing import Kind, parse_cell, read_text
-from tests.engine.importing.files import pasted, refusal, said
+from engine.importing import Kind, parse_cell
+from tests.engine.importing.files import pasted, read_text, refusal, said
 
 
 def test_the_templates_columns_come_back_as_written():

@@ -2,10 +2,10 @@
 
 import pytest
 
-from engine.importing import Kind, gauge_remark, parse_cell, read_text, typed_length, typed_weight
+from engine.importing import Kind, gauge_remark, parse_cell, typed_length, typed_weight
 from engine.model import Plant, Units
 from engine.wording import Wording
-from tests.engine.importing.files import answered, pasted, refusal, said
+from tests.engine.importing.files import answered, pasted, read_text, refusal, said
 
 US = Wording(units=Units.US)
 INCH = 25_400_000

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from engine.importing import Kind, parse_cell, read_files, read_text
+from engine.importing import Kind, parse_cell, read_files
 from engine.model import Priority, Unit
-from tests.engine.importing.files import STOCK, pasted, refusal, said, write_xlsx
+from tests.engine.importing.files import STOCK, pasted, read_text, refusal, said, write_xlsx
 
 TEMPLATE_ORDERS = "order_id,grade,thickness_mm,width_mm,quantity,unit\n"
 

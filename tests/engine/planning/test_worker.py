@@ -7,9 +7,10 @@ import sys
 import pytest
 
 from engine.model import Message, Plan
-from engine.planning import plan, start_worker, warm_up
+from engine.planning import plan, warm_up
 from engine.planning.protocol import Found, Request
 from engine.planning.worker import client
+from engine.planning.worker.client import start_worker
 from engine.rules import is_proven_best
 from tests.builders import coil, job, run, strip, strips
 from tests.engine.planning.random_jobs import mill
