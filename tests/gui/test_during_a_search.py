@@ -18,7 +18,7 @@ from gui.pages.floor.weights import WeightsDialog
 from gui.pages.printing import page as print_page
 from gui.widgets.prompts import Prompt
 from tests.builders import plan_of
-from tests.gui.plan.desk import planned_job
+from tests.gui.pages.plan.desk import planned_job
 
 STEP = Message("printing.all")  # any name will do
 STEPS = 50

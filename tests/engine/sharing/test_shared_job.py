@@ -1,7 +1,6 @@
 import errno
 import os
 import shutil
-from contextlib import contextmanager
 from dataclasses import replace
 from itertools import permutations
 from pathlib import Path
@@ -14,6 +13,7 @@ from engine.model import InputError
 from engine.sharing import SharedJob, presence, read_job
 from engine.shop_floor import Actuals, amend_cut, events_between, record_cut, undo_cut, with_events
 from tests.engine.sharing.crowd import crowd
+from tests.engine.sharing.share import away, cuts, shared_day
 from tests.engine.shop_floor.days import booked, day
 
 FORMAT_1 = Path(__file__).parents[1] / "storage" / "saved" / "format-1.coilplan"
@@ -46,9 +46,7 @@ class Pc:
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "share").mkdir()
-    storage.save_job(shop_floor.issue(day()), tmp_path / "share" / "week.coilplan")
-    return tmp_path / "share" / "week.coilplan"
+    return shared_day(tmp_path)
 
 
 @pytest.fixture
@@ -62,17 +60,6 @@ def pc(path, tmp_path, monkeypatch):
     yield pc
     for each in opened:
         each.shared.close()
-
-
-@contextmanager
-def away(path):
-    path.parent.rename(gone := path.parent.with_name("gone"))
-    yield
-    gone.rename(path.parent)
-
-
-def cuts(job):
-    return sorted(job.cut_by_id)
 
 
 def journals(path):

@@ -15,7 +15,7 @@ from gui.theme import apply_theme, is_small
 from gui.window import MainWindow
 from tests.builders import plan_of, plant
 from tests.engine.tooling.shops import tooling
-from tests.gui.plan.desk import RUNS, planned_job
+from tests.gui.pages.plan.desk import RUNS, planned_job
 from tests.gui.screens.checks import TITLE_BAR
 
 TASK_BAR = 48

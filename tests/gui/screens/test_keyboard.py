@@ -3,7 +3,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from gui.page import PageName
 from gui.widgets.keyboard import FocusMark
-from tests.gui.plan.desk import press
+from tests.gui.pages.plan.desk import press
 from tests.gui.screens.checks import SMALL
 from tests.gui.screens.tour import settle
 

@@ -105,15 +105,19 @@ def test_an_order_with_strips_cut_stays_what_they_were_cut_for(hands_on, documen
     assert (document.job.orders, orders.marks(0)) == ((order("O1", quantity=2000, booked=10.0),), {field: "error"})
 
 
-def test_orders_that_are_deleted_and_pasted_back_keep_what_was_cut_for_them(hands_on, document):
-    document.start(before := shop_floor.record_cut(day(), "C1"))
-    orders = hands_on(PageName.ORDERS)
+def cut_all_and_paste_back(orders, document):
     orders.control(Key.Key_A)
     orders.control(Key.Key_X)
     assert document.job.orders == ()
     orders.page.add_row()
     orders.press(Key.Key_Escape)
     orders.control(Key.Key_V)
+
+
+def test_orders_that_are_deleted_and_pasted_back_keep_what_was_cut_for_them(hands_on, document):
+    document.start(before := shop_floor.record_cut(day(), "C1"))
+    orders = hands_on(PageName.ORDERS)
+    cut_all_and_paste_back(orders, document)
     assert (booked(document.job), document.job.orders) == ({"A": 4000, "B": 2}, before.orders)
 
 
@@ -180,12 +184,7 @@ def test_copied_rows_paste_back_the_same(hands_on, document, words):
     document.start(replace(document.job, orders=awkward))
     document.speak(words)
     orders = hands_on(PageName.ORDERS)
-    orders.control(Key.Key_A)
-    orders.control(Key.Key_X)
-    assert document.job.orders == ()
-    orders.page.add_row()
-    orders.press(Key.Key_Escape)
-    orders.control(Key.Key_V)
+    cut_all_and_paste_back(orders, document)
     assert document.job.orders == awkward
 
 

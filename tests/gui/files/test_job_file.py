@@ -46,7 +46,7 @@ def change(document, name="Tuesday"):
 
 
 def test_a_process_killed_while_saving_leaves_the_job_whole_and_offers_the_work_back(window, document, user, saved):
-    command, root = [sys.executable, "-c", KILLED_WHILE_SAVING, saved], Path(__file__).parents[2]
+    command, root = [sys.executable, "-c", KILLED_WHILE_SAVING, saved], Path(__file__).parents[3]
     with subprocess.Popen(command, cwd=root, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
         try:
             assert process.stdout.readline() == "half way\n"

@@ -9,7 +9,7 @@ from engine.model import Plan
 from engine.planning import Progress, alternatives
 from engine.rules import judge
 from gui.pages.plan import PlanPage
-from tests.gui.plan.desk import planned_job
+from tests.gui.pages.plan.desk import planned_job
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import pytest
 
 from engine import shop_floor
 from tests.builders import coil, job, plan_of, run, strip, strips
-from tests.gui.plan.desk import dialog, dialogs, line_of, planned_coils, press, take_remedy, wait_for_plan
+from tests.gui.pages.plan.desk import dialog, dialogs, line_of, planned_coils, press, take_remedy, wait_for_plan
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ from gui.pages.plan.palette import colour_positions
 from gui.theme import apply_theme, colours, order_colour
 from gui.widgets.drawing import Part
 from tests.builders import coil, job, plan_of, run, strip, strips
-from tests.gui.plan.desk import RUNS, click, figure, line_of, planned_job, point_of, press, said
+from tests.gui.pages.plan.desk import RUNS, click, figure, line_of, planned_job, point_of, press, said
 
 # Scrap 2,220 kg, 2 setups, 3 runs, 1 recut lane, 4.1 t in 2 passes, 4 t annealed, a remnant of 4.98 t, 1,480 kg short.
 COST = 1221 + 320 + 180 + 40 + 205 + 600 + 249.6 + 2960 + 1000

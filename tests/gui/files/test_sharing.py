@@ -13,7 +13,7 @@ from gui.page import PageName
 from gui.tasks import abandon_tasks
 from gui.window import MainWindow
 from tests.builders import order, plan_of, run, strip
-from tests.engine.sharing.test_shared_job import away, cuts
+from tests.engine.sharing.share import away, cuts, shared_day
 from tests.engine.shop_floor.days import adding, changed, day
 
 EDIT = Message("jobs.step.import")
@@ -21,9 +21,7 @@ EDIT = Message("jobs.step.import")
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "share").mkdir()
-    storage.save_job(shop_floor.issue(day()), tmp_path / "share" / "week.coilplan")
-    return tmp_path / "share" / "week.coilplan"
+    return shared_day(tmp_path)
 
 
 @pytest.fixture

@@ -1,7 +1,18 @@
 from PySide6.QtCore import QPointF
 
 from gui.widgets.drawing import Part
-from tests.gui.plan.desk import click, dialog, drag, lanes, line_of, planned_coils, planned_job, point_of, press, said
+from tests.gui.pages.plan.desk import (
+    click,
+    dialog,
+    drag,
+    lanes,
+    line_of,
+    planned_coils,
+    planned_job,
+    point_of,
+    press,
+    said,
+)
 
 
 def choose(page, text):

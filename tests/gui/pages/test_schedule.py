@@ -13,7 +13,7 @@ from gui.pages.plan import PlanPage
 from gui.pages.schedule import SchedulePage
 from tests.builders import coil, order, plant, rolled, run, strip
 from tests.engine.scheduling.plans import dated, january, shift
-from tests.gui.plan.desk import dialog, line_of, press, said
+from tests.gui.pages.plan.desk import dialog, line_of, press, said
 
 
 @pytest.fixture(autouse=True)

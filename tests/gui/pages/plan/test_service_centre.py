@@ -7,8 +7,8 @@ import pytest
 from engine.model import Units, nanometres
 from gui.widgets.drawing import Part
 from tests.builders import coil, job, order, plan_of, plant, run, strip
-from tests.gui.plan.desk import dialog, lanes, press, said
-from tests.gui.plan.test_by_hand import choose
+from tests.gui.pages.plan.desk import dialog, lanes, press, said
+from tests.gui.pages.plan.test_by_hand import choose
 
 A, X = strip("A", 300), strip("X", 290)
 

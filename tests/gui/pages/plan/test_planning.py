@@ -6,7 +6,7 @@ from engine.model import InputError, Message, Plan, Priority
 from engine.planning.alternatives import Aim
 from gui.page import PageName
 from tests.builders import coil, job, order, plan_of, plant, run, strip, strips
-from tests.gui.plan.desk import (
+from tests.gui.pages.plan.desk import (
     RUNS,
     dialog,
     figure,
