@@ -1,11 +1,10 @@
 """Starts the window."""
 
-import gc
 import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QLocale, QObject, QTimer
+from PySide6.QtCore import QByteArray, QLocale, QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -15,12 +14,11 @@ from engine.storage import preference, set_preference
 from gui.appearance import preferred_wording, show_preferred_theme, units_of
 from gui.document import Document
 from gui.errors import ErrorHandler
+from gui.garbage import Collector
 from gui.theme import is_small
 from gui.widgets.dialog import FRAME
 from gui.window import MainWindow
 from resources import FOLDER
-
-COLLECT_EVERY_MS = 500
 
 
 def run(file: Path | None, is_floor: bool = False) -> int:
@@ -45,7 +43,7 @@ def open_window(app: QApplication, is_floor: bool = False) -> MainWindow:
     window.job_file.system_units = units_of(QLocale.system())
     window.job_file.new()
     show_as_last_time(window)
-    _collect_garbage_here(app)
+    Collector(app)
     return window
 
 
@@ -74,18 +72,3 @@ def _take_up_work(window: MainWindow, file: Path | None) -> None:
         window.job_file.offer_recovery()
     if file and file.absolute() != window.document.path:
         (window.job_file.open if window.is_floor else window.opener.open)(file)
-
-
-def _collect_garbage_here(owner: QObject) -> None:
-    """Python collects on whichever thread is running, and a widget destroyed on a task's thread crashes Qt."""
-
-    def collect() -> None:
-        due = [age for age, count in enumerate(gc.get_count()) if count > gc.get_threshold()[age] > 0]
-        if due:
-            gc.collect(max(due))
-
-    gc.disable()
-    gc.freeze()
-    timer = QTimer(owner, interval=COLLECT_EVERY_MS)
-    timer.timeout.connect(collect)
-    timer.start()

@@ -16,6 +16,10 @@ _Result = TypeVar("_Result")
 _one_at_a_time = threading.Lock()  # so that the second to need a schedule finds it ready
 
 
+def is_quick(job: Job) -> bool:
+    return len(job.coils) + len(job.orders) <= QUICK_ROWS
+
+
 class _Request(NamedTuple):
     work: Callable[[], Any]
     show: Callable[[Any], object]
@@ -38,7 +42,7 @@ class Background(QObject):
     def ask(self, job: Job, work: Callable[[], _Result], show: Callable[[_Result], object]) -> None:
         """For a small job, `show` is called before this returns. `work` touches no widget and no document."""
         self.forget()
-        if len(job.coils) + len(job.orders) <= QUICK_ROWS:
+        if is_quick(job):
             show(work())
         else:
             self._request = _Request(work, show)

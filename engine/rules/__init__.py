@@ -7,7 +7,7 @@ from engine.rules.legality import run_faults
 from engine.rules.limits import band_for, passes, slitter_of
 from engine.rules.parts import left_in_stock, part_faults, runs_by_coil
 from engine.rules.suitability import coils_from_strip
-from engine.rules.verdict import Fault, IllegalPlanError, JudgedPlan, judge, sift_runs
+from engine.rules.verdict import Fault, IllegalPlanError, JudgedPlan, faults_of, judge, sift_runs
 
 __all__ = [
     "Demand",
@@ -20,6 +20,7 @@ __all__ = [
     "band_for",
     "coils_from_strip",
     "demands",
+    "faults_of",
     "is_proven_best",
     "judge",
     "left_in_stock",

@@ -62,7 +62,8 @@ class JudgedPlan:
 
 
 @once_for_each_run
-def _faults_of(job: Job, run: Run) -> tuple[Fault, ...]:
+def faults_of(job: Job, run: Run) -> tuple[Fault, ...]:
+    """`run_faults` for a run of a plan, which will be asked about again."""
     return tuple(Fault(rule, run.id, lane) for lane, rule in run_faults(job, run))
 
 
@@ -78,7 +79,7 @@ def judge(job: Job, plan: Plan, wanted: Mapping[str, Demand] | None = None) -> J
     for name, runs in runs_by_coil(plan.runs).items():
         if coil := job.coil_by_id.get(name):
             faults += [Fault(rule, name) for rule in part_faults(job.plant, coil, runs)]
-    faults += [fault for run in plan.runs for fault in _faults_of(job, run)]
+    faults += [fault for run in plan.runs for fault in faults_of(job, run)]
     if faults:
         raise IllegalPlanError(*faults)
     figures = weigh(job, plan.runs, _figures_of)
@@ -102,7 +103,7 @@ def sift_runs(job: Job, runs: Iterable[Run]) -> Iterator[tuple[Run, Message | No
         earlier = taken.get(run.coil, [])
         if earlier and not left_in_stock(job.coil_by_id[run.coil], earlier):
             continue
-        if faults := _faults_of(job, run):
+        if faults := faults_of(job, run):
             yield run, faults[0].rule
         elif rule := next(part_faults(job.plant, job.coil_by_id[run.coil], [*earlier, run]), None):
             yield run, rule

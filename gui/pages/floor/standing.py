@@ -8,7 +8,7 @@ from engine import shop_floor
 from engine.issued_runs import wrong_runs
 from engine.layout import Setup
 from engine.model import Cut, IssuedRun, Job, Message
-from engine.rules import run_faults, setup_key
+from engine.rules import faults_of, setup_key
 from engine.rules.cost import SetupKey
 from engine.wording import Wording
 
@@ -52,7 +52,7 @@ class Standing:
         if recalled := [each for each in recalled if _can_still_be_used(job, each)]:
             yield Message("floor.state.recalled", count=len(recalled), runs=_named(recalled))
         runs = job.plan.runs if job.plan and not job.revision else ()
-        if illegal := sum(any(run_faults(job, run)) for run in runs):
+        if illegal := sum(bool(faults_of(job, run)) for run in runs):
             yield Message("floor.state.illegal", count=illegal)
 
     def remarks(self, may_plan: bool) -> Iterator[Message]:

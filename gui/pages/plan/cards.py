@@ -87,6 +87,13 @@ class Sheet:
         widths = [row.diagram.geometry.width for row in self.rows] + [cut.coil.width for cut in judged.job.cuts]
         self._widest = max(widths, default=1)
 
+    def take_heights(self, earlier: "Sheet") -> None:
+        """Every row is asked for its height. A geometry is the very same only if its run, coil and orders are."""
+        if (earlier.words, earlier._widest) == (self.words, self._widest):
+            known = {id(row.diagram.geometry): row.drawing_heights for row in earlier.rows}
+            for row in self.rows:
+                row.drawing_heights = known.get(id(row.diagram.geometry), row.drawing_heights)
+
     def _under_slitters(self) -> Iterator[Entry]:
         for _, rows in groupby(self.rows, lambda row: row.setup.slitter.name):
             own = list(rows)
@@ -111,6 +118,7 @@ class Row(Entry):
     sheet: Sheet
     setup: Setup
     diagram: Diagram
+    drawing_heights: dict[int, int] = field(default_factory=dict)  # by the row's width
     _drawn: tuple[int, Drawing] | None = None
 
     @property
@@ -177,10 +185,12 @@ class Row(Entry):
         return self._drawn[1]
 
     def height(self, width: int) -> int:
+        if width not in self.drawing_heights:
+            self.drawing_heights[width] = self.drawing(width).height
         return (
             self._header_height
             + _facts_height(width)
-            + self.drawing(width).height
+            + self.drawing_heights[width]
             + (12 + BETWEEN_CARDS if self.is_last else 6)
         )
 

@@ -13,8 +13,8 @@ from engine.problem import compile_job
 from gui.pages.plan.board import Board, Drop
 from gui.pages.plan.details import shape_name
 from gui.pages.plan.dialogs import FigureQuestion
-from gui.pages.plan.editor import Editor
-from gui.pages.plan.offers import Option
+from gui.pages.plan.editor import Editor, foresee
+from gui.pages.plan.offers import Option, OptionsOf
 from gui.pages.plan.run_commands import RunCommands
 from gui.widgets.drawing import Part
 
@@ -56,12 +56,9 @@ class Commands(RunCommands):
         self._only = run_id
         self._update()
 
-    def fitting_orders(self) -> list[Option]:
-        judged, runs = self._editor.judged, self.run_ids
-        return [
-            self._order_option(offer.id, partial(self._add_strip, offer.id), offer.cost_change)
-            for offer in editing.orders_that_fit(judged, runs)
-        ]
+    def fitting_orders(self) -> OptionsOf:
+        options, runs = self._options, self.run_ids
+        return lambda: options.orders(editing.orders_that_fit(options.judged, runs), self._add_strip)
 
     @property
     def _part(self) -> Part:
@@ -124,10 +121,15 @@ class Commands(RunCommands):
 
     def _choose_order(self) -> None:
         """Those that do not fit come last: choosing one brings the limit in its way."""
-        fitting, problem = self.fitting_orders(), compile_job(self._job)
-        named, steel = {option.title for option in fitting}, problem.class_of[self._runs[0].coil]
-        others = (each.id for each in self._job.orders if each.id not in named and steel in problem.classes_for(each))
-        self._pick("add", fitting + [self._order_option(name, partial(self._add_strip, name)) for name in others])
+        fitting_orders, options, job, coil_id = self.fitting_orders(), self._options, self._job, self._runs[0].coil
+
+        def all_orders() -> list[Option]:
+            fitting, problem = fitting_orders(), compile_job(job)
+            named, steel = {option.title for option in fitting}, problem.class_of[coil_id]
+            others = (each.id for each in job.orders if each.id not in named and steel in problem.classes_for(each))
+            return [*fitting, *(options.order(name, self._add_strip) for name in others)]
+
+        self._pick("add", all_orders)
 
     def _choose_replacement(self) -> None:
         old, spot = self._order_id, Spot(self._part.lane, self._part.strip or 0)
@@ -136,9 +138,8 @@ class Commands(RunCommands):
             step = Message("plan.step.replace", old=old, new=new)
             self._attempt(step, editing.replace_strip(*self._subject, spot, new))
 
-        offers = editing.orders_in_place_of(self._editor.judged, self.run_ids, spot)
-        options = [self._order_option(each.id, partial(take, each.id), each.cost_change) for each in offers]
-        self._pick("replace", options, order=old)
+        options, offers = self._options, partial(editing.orders_in_place_of, self._editor.judged, self.run_ids, spot)
+        self._pick("replace", lambda: options.orders(offers(), take), order=old)
 
     def _shifted(self, step: int) -> Part | None:
         """A strip of an intermediate coil moves within it; anything else moves as a whole lane."""
@@ -172,13 +173,8 @@ class Commands(RunCommands):
             self._board.select(run_id)
 
     def _choose_target(self) -> None:
-        words, row, part, judged = self._words, self._row, self._part, self._editor.judged
+        words, row, part, judged, runs = self._words, self._row, self._part, self._editor.judged, self.run_ids
         others = {other.free_ids[0]: other for other in row.sheet.rows if other is not row and other.free_ids}
-        spot = Spot(part.lane, part.strip or 0)
-        options = []
-        for offer in editing.runs_with_room(judged, self.run_ids, spot, (other.free_ids for other in others.values())):
-            other = others[offer.id]
-            options.append(Option(other.title, other.facts, partial(self._drop, Drop(other, None)), offer.cost_change))
         here = {
             Slot(shape.part.lane, len(shape.place.lane.orders)): shape_name(words, shape)
             for shape in self._board.drawing_of(row).shapes
@@ -186,9 +182,20 @@ class Commands(RunCommands):
         }
         if len(self._runs[0].lanes[part.lane].orders) > 1:
             here[Slot(part.lane + 1)] = words("plan.pick.move.own_lane")
-        for slot, title in here.items():
-            verdict, _ = self._editor.foresee(self._dropped(drop := Drop(row, slot)))
-            options.append(Option(title, f"{row.title} · {verdict}", partial(self._drop, drop)))
+        spot = Spot(part.lane, part.strip or 0)
+
+        def options() -> list[Option]:
+            found = []
+            for offer in editing.runs_with_room(judged, runs, spot, (other.free_ids for other in others.values())):
+                other = others[offer.id]
+                found.append(
+                    Option(other.title, other.facts, partial(self._drop, Drop(other, None)), offer.cost_change)
+                )
+            for slot, title in here.items():
+                verdict, _ = foresee(words, judged, editing.move_strip(judged.job, judged.plan, runs, spot, runs, slot))
+                found.append(Option(title, f"{row.title} · {verdict}", partial(self._drop, Drop(row, slot))))
+            return found
+
         self._pick("move", options, order=self._order_id)
 
     def _choose_width(self) -> None:

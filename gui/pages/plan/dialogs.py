@@ -15,13 +15,13 @@ from gui.theme import for_screen
 from gui.widgets import Card, label, row, set_tone
 from gui.widgets.questions import Question
 
+MOST_IN_SIGHT = 7
+
 
 class Picker(Question):
-    def __init__(
-        self, parent: QWidget, words: Wording, heading: str, text: str, verb: str, options: Sequence[Option]
-    ) -> None:
+    def __init__(self, parent: QWidget, words: Wording, heading: str, text: str, verb: str) -> None:
         super().__init__(parent, words, heading, text, verb)
-        self._options = options
+        self._options: Sequence[Option] = ()
         self.finder = QLineEdit(placeholderText=words("plan.picker.find"), clearButtonEnabled=True)
         self.finder.setAccessibleName(words("plan.picker.find"))
         self.finder.textChanged.connect(self._filter)
@@ -34,8 +34,22 @@ class Picker(Question):
         self.body.addWidget(card)
         self.accepted.connect(self._take)
         self._filter()
-        self.ask_for_size(540, for_screen(230, 170) + 44 * min(7, max(2, len(options))))
+        self._make_room(MOST_IN_SIGHT)
         self.finder.setFocus()
+
+    def show_options(self, options: Sequence[Option]) -> None:
+        self._options = options
+        self._filter()
+        if not self.isVisible():
+            self._make_room(min(MOST_IN_SIGHT, max(2, len(options))))
+
+    def close_if_open(self) -> None:
+        """Its options and prices are those of one job."""
+        if self.isVisible():
+            self.reject()
+
+    def _make_room(self, options: int) -> None:
+        self.ask_for_size(540, for_screen(230, 170) + 44 * options)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Up and Down work the list while the search is typed."""

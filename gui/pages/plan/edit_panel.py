@@ -1,16 +1,19 @@
 """The Edit tab: what can be done to the selected run, and the orders that fit its free width."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QPushButton, QSizePolicy, QWidget
 
 from engine import editing
 from engine.wording import Wording
+from gui.background import Background
 from gui.pages.plan.board import Board
 from gui.pages.plan.cards import Row
 from gui.pages.plan.commands import Commands
 from gui.pages.plan.details import shape_name, sized
-from gui.pages.plan.offers import OptionList
+from gui.pages.plan.offers import Option, OptionList
 from gui.theme import for_screen
 from gui.widgets import ElidedLabel, button, column, label, literal, plain_tip, row, scrolling
 
@@ -45,7 +48,8 @@ class EditPanel(QWidget):
         self.offers.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self._offered_for: tuple[Row, tuple[str, ...]] | None = None
         self._pricing = QTimer(self, singleShot=True)  # an edit changes the selection several times over
-        self._pricing.timeout.connect(self._show_offers)
+        self._pricing.timeout.connect(self._ask_for_offers)
+        self._background = Background(self)
 
         heading = for_screen(row, column)(self.title, self.facts, spacing=for_screen(8, 0))
         heading.setStretch(1, for_screen(1, 0))
@@ -138,13 +142,16 @@ class EditPanel(QWidget):
         self.free.setText(words("plan.editor.free", width=width))
         if self._offered_for != (selected, commands.run_ids):
             self._offered_for = None
+            self._background.forget()
             self.offers.set_items([])
             self._pricing.start()
 
-    def _show_offers(self) -> None:
-        if not (self._board.row and self._board.row.free_ids and self._board.can_edit):
-            return
-        self._offered_for, options = (self._board.row, self._commands.run_ids), self._commands.fitting_orders()
+    def _ask_for_offers(self) -> None:
+        if (selected := self._board.row) and selected.free_ids and self._board.can_edit and self.isVisible():
+            self._offered_for = selected, self._commands.run_ids
+            self._background.ask(selected.sheet.judged.job, self._commands.fitting_orders(), self._show_offers)
+
+    def _show_offers(self, options: Sequence[Option]) -> None:
         self.fit.setText(self._words("plan.editor.fit" if options else "plan.editor.none_fit"))
         if not options and self.offers.hasFocus():
             self._board.setFocus()

@@ -6,9 +6,10 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 
 from engine import editing
-from engine.model import Message, Plan
+from engine.model import Job, Message, Plan, Run
 from engine.rules import IllegalPlanError, JudgedPlan, judge
 from engine.scheduling.cutting_order import keep_setups_together
+from engine.wording import Wording
 from gui.document import Document
 from gui.pages.plan.details import cost_change, order_status
 
@@ -39,18 +40,14 @@ class Editor(QObject):
         self._shortfalls.clear()
 
     def foresee(self, plan: Plan) -> tuple[str, bool]:
-        """The change in cost or the limit in the way, and whether the plan is legal."""
-        try:
-            return cost_change(self.document.words, self._judge(plan).cost - self.judged.cost), True
-        except IllegalPlanError as error:
-            return self._limit(error), False
+        return foresee(self.document.words, self.judged, plan)
 
     def attempt(self, step: Message, plan: Plan) -> bool:
         before, words = self.judged, self.document.words
         try:
-            after = self._judge(plan)
+            after = _judge(self.document.job, plan)
         except IllegalPlanError as error:
-            self.refused.emit(words("plan.verdict.refused", limit=self._limit(error)))
+            self.refused.emit(words("plan.verdict.refused", limit=_limit(words, error)))
             return False
         if after.plan.runs == before.plan.runs:
             return False
@@ -64,8 +61,7 @@ class Editor(QObject):
         if self.document.read_only:
             return False
         self.accepted.emit(f"{words(step)}: {' · '.join(self._consequences(before, after))}")
-        unchanged = set(before.plan.runs)
-        self.edited.emit([run.id for run in after.plan.runs if not run.pinned and run not in unchanged])
+        self.edited.emit([run.id for run in new_runs(before.plan, after.plan) if not run.pinned])
         return True
 
     def pin(self, runs: Collection[str], pinned: bool) -> None:
@@ -73,17 +69,6 @@ class Editor(QObject):
         self.document.apply(step, replace(self.document.job, plan=editing.pin(self.judged.plan, runs, pinned)))
         verdict = "plan.verdict.pinned" if pinned else "plan.verdict.unpinned"
         self.accepted.emit(self.document.words(verdict, count=len(runs)))
-
-    def _judge(self, plan: Plan) -> JudgedPlan:
-        job = self.document.job
-        if faults := editing.changes_of_issued_runs(job, plan):
-            raise IllegalPlanError(*faults)
-        plan = replace(plan, runs=keep_setups_together(job, editing.drop_empty_runs(plan).runs))
-        return judge(replace(job, plan=plan), plan)
-
-    def _limit(self, error: IllegalPlanError) -> str:
-        """A lane's own limit says more than the coil's, which often breaks with it."""
-        return self.document.words(min(error.faults, key=lambda fault: fault.lane is None).rule)
 
     def _consequences(self, before: JudgedPlan, after: JudgedPlan) -> list[str]:
         words = self.document.words
@@ -101,6 +86,31 @@ class Editor(QObject):
         if len(changed) > MOST_ORDERS_NAMED:
             told.append(words("plan.verdict.more_orders", count=len(changed) - MOST_ORDERS_NAMED))
         return told
+
+
+def foresee(words: Wording, before: JudgedPlan, plan: Plan) -> tuple[str, bool]:
+    """The change in cost or the limit in the way, and whether the plan is legal."""
+    try:
+        return cost_change(words, _judge(before.job, plan).cost - before.cost), True
+    except IllegalPlanError as error:
+        return _limit(words, error), False
+
+
+def new_runs(before: Plan, after: Plan) -> list[Run]:
+    earlier = {run.id: run for run in before.runs}
+    return [run for run in after.runs if run != earlier.get(run.id)]
+
+
+def _judge(job: Job, plan: Plan) -> JudgedPlan:
+    if faults := editing.changes_of_issued_runs(job, plan):
+        raise IllegalPlanError(*faults)
+    plan = replace(plan, runs=keep_setups_together(job, editing.drop_empty_runs(plan).runs))
+    return judge(replace(job, plan=plan), plan)
+
+
+def _limit(words: Wording, error: IllegalPlanError) -> str:
+    """A lane's own limit says more than the coil's, which often breaks with it."""
+    return words(min(error.faults, key=lambda fault: fault.lane is None).rule)
 
 
 def _short(judged: JudgedPlan, order_id: str) -> float:

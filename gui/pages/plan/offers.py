@@ -1,12 +1,15 @@
 """Lists of things to choose from, each with what it would do to the cost."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
 
 from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter
 
-from engine.model import Coil, Money, Order
+from engine.editing import Offer
+from engine.model import Money
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.pages.plan.details import coil_details, cost_change, order_status, sized
@@ -22,15 +25,30 @@ class Option:
     change: Money | None = None  # none where it has no price yet
 
 
-def order_option(
-    words: Wording, judged: JudgedPlan, order: Order, take: Callable[[], object], change: Money | None = None
-) -> Option:
-    detail = f"{sized(words, order)} · {order_status(words, order, judged.orders[order.id])}"
-    return Option(order.id, " · ".join(filter(None, [detail, order.customer])), take, change)
+OptionsOf: TypeAlias = Callable[[], Sequence[Option]]  # may run on a thread
 
 
-def coil_option(words: Wording, coil: Coil, take: Callable[[], object], change: Money | None = None) -> Option:
-    return Option(coil.id, f"{coil.grade} · {coil_details(words, coil)}", take, change)
+@dataclass(frozen=True)
+class Options:
+    """Makes options for one plan. `take` gets the id of the order or the coil."""
+
+    words: Wording
+    judged: JudgedPlan
+
+    def order(self, order_id: str, take: Callable[[str], object], change: Money | None = None) -> Option:
+        words, order = self.words, self.judged.job.order_by_id[order_id]
+        detail = f"{sized(words, order)} · {order_status(words, order, self.judged.orders[order_id])}"
+        return Option(order_id, " · ".join(filter(None, [detail, order.customer])), partial(take, order_id), change)
+
+    def orders(self, offers: Iterable[Offer], take: Callable[[str], object]) -> list[Option]:
+        return [self.order(offer.id, take, offer.cost_change) for offer in offers]
+
+    def coils(self, offers: Iterable[Offer], take: Callable[[str], object]) -> list[Option]:
+        coils = ((self.judged.job.coil_by_id[offer.id], offer.cost_change) for offer in offers)
+        return [
+            Option(coil.id, f"{coil.grade} · {coil_details(self.words, coil)}", partial(take, coil.id), change)
+            for coil, change in coils
+        ]
 
 
 class OptionList(PaintedList[Option]):

@@ -1,6 +1,6 @@
 """Which colour each order gets, when there are more orders than colours."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from engine.rules import JudgedPlan
 from gui.theme import ORDER_COLOUR_COUNT
@@ -16,7 +16,7 @@ def colour_positions(judged: JudgedPlan) -> dict[str, int]:
         for name in together:
             neighbours[name] |= together
     for name in reversed(positions):
-        taken = Counter(positions[other] for other in neighbours[name] if other != name)
-        if taken[usual := positions[name]]:
-            positions[name] = min(((usual + step) % count for step in range(count)), key=taken.__getitem__)
+        taken = [positions[other] for other in neighbours[name] if other != name]
+        if (usual := positions[name]) in taken:
+            positions[name] = min(((usual + step) % count for step in range(count)), key=taken.count)
     return positions

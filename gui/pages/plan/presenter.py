@@ -36,7 +36,12 @@ class Presenter(QObject):
     def sheet_of(self, judged: JudgedPlan | None, words: Wording, ready: Sheet | None) -> Sheet | None:
         shown = self._board.sheet
         known = next((each for each in (shown, ready) if each and each.judged is judged), None)
-        return known or (Sheet(judged, words, shown.dates if shown else Dates()) if judged else None)
+        if known or judged is None:
+            return known
+        sheet = Sheet(judged, words, shown.dates if shown else Dates())
+        if shown:
+            sheet.take_heights(shown)
+        return sheet
 
     def show_passing(self, sheet: Sheet | None, if_empty: str) -> None:
         """A plan of a search that goes on. No reasons are given for it."""

@@ -1,7 +1,7 @@
 """The changes by hand to whole runs: their coil, slitter and weight, and whether they are in the plan."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -13,8 +13,8 @@ from gui.pages.plan.board import Board
 from gui.pages.plan.cards import Row
 from gui.pages.plan.details import run_details
 from gui.pages.plan.dialogs import FigureQuestion
-from gui.pages.plan.editor import Editor
-from gui.pages.plan.offers import Option, coil_option
+from gui.pages.plan.editor import Editor, foresee, new_runs
+from gui.pages.plan.offers import Option
 from gui.pages.plan.selection import Selection
 from gui.recall import ask_to_recall
 
@@ -40,8 +40,10 @@ class RunCommands(Selection):
             plan = editing.add_run(self._job, self._plan, coil_id, order_id)
             self._attempt_and_select(Message("plan.step.add_run", coil=coil_id), plan)
 
-        offers = editing.coils_for_order(self._editor.judged, order_id)
-        self._pick("open", self._coil_options(offers, take), order=order_id)
+        options = self._options
+        self._pick(
+            "open", lambda: options.coils(editing.coils_for_order(options.judged, order_id), take), order=order_id
+        )
 
     def _update_run_actions(self, row: Row | None) -> None:
         """A plant with one slitter, or one that divides no coil, never sees the action for that."""
@@ -57,13 +59,9 @@ class RunCommands(Selection):
 
     def _attempt_and_select(self, step: Message, plan: Plan) -> None:
         """The edit may give the run another id, so the selection goes to whichever run is new."""
-        before = set(self._plan.runs)
+        new = new_runs(self._plan, plan)
         if self._editor.attempt(step, plan):
-            self._board.select(next((run.id for run in plan.runs if run not in before), ""))
-
-    def _coil_options(self, offers: Sequence[editing.Offer], take: Callable[[str], None]) -> list[Option]:
-        coils = self._job.coil_by_id
-        return [coil_option(self._words, coils[each.id], partial(take, each.id), each.cost_change) for each in offers]
+            self._board.select(new[0].id if new else "")
 
     def _switch_pin(self) -> None:
         self._editor.pin(self.run_ids, not all(run.pinned for run in self._runs))
@@ -82,26 +80,29 @@ class RunCommands(Selection):
         if len(runs := self._runs) == 1:
             then(runs[0])
         else:
-            self._pick(
-                "which", [Option(run.id, run_details(self._words, self._job, run), partial(then, run)) for run in runs]
-            )
+            options = [Option(run.id, run_details(self._words, self._job, run), partial(then, run)) for run in runs]
+            self._pick("which", lambda: options)
 
     def _choose_coil(self, run: Run) -> None:
         def take(coil_id: str) -> None:
             plan = editing.swap_coil(self._job, self._plan, run.id, coil_id)
             self._attempt_and_select(Message("plan.step.swap", old=run.id, new=coil_id), plan)
 
-        self._pick("swap", self._coil_options(editing.coils_for_run(self._editor.judged, run.id), take), coil=run.id)
+        options = self._options
+        self._pick("swap", lambda: options.coils(editing.coils_for_run(options.judged, run.id), take), coil=run.id)
 
     def _choose_slitter(self) -> None:
         """One that cannot take the runs is listed too, with the limit in the way."""
-        options = []
-        for name in (each.name for each in self._job.plant.slitters if each is not self._row.setup.slitter):
-            plan = editing.set_slitter(self._job, self._plan, self.run_ids, name)
+        words, judged, runs = self._words, self._editor.judged, self.run_ids
+        names = [each.name for each in judged.job.plant.slitters if each is not self._row.setup.slitter]
+
+        def option(name: str) -> tuple[bool, Option]:
+            plan = editing.set_slitter(judged.job, judged.plan, runs, name)
             take = partial(self._attempt, Message("plan.step.slitter", slitter=name), plan)
-            verdict, is_legal = self._editor.foresee(plan)
-            options.append((not is_legal, Option(name, verdict, take)))
-        self._pick("slitter", [option for _, option in sorted(options, key=lambda each: each[0])])
+            verdict, is_legal = foresee(words, judged, plan)
+            return not is_legal, Option(name, verdict, take)
+
+        self._pick("slitter", lambda: [each for _, each in sorted(map(option, names), key=lambda pair: pair[0])])
 
     def _choose_part(self, run: Run) -> None:
         def divided(kg: Kg) -> Plan:
@@ -120,6 +121,6 @@ class RunCommands(Selection):
         question.open()
 
     def _choose_order_for_run(self) -> None:
-        outcomes = self._editor.judged.orders
+        outcomes, options = self._editor.judged.orders, self._options
         names = sorted(outcomes, key=lambda name: (not outcomes[name].short, not outcomes[name].is_filler))
-        self._pick("run", [self._order_option(name, partial(self.coil_wanted.emit, name)) for name in names])
+        self._pick("run", lambda: [options.order(name, self.coil_wanted.emit) for name in names])

@@ -8,11 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 from engine.model import Job, Message, Plan, Run
 from engine.wording import Wording
+from gui.background import Background
 from gui.pages.plan.board import Board
 from gui.pages.plan.cards import Row
 from gui.pages.plan.dialogs import Picker
 from gui.pages.plan.editor import Editor
-from gui.pages.plan.offers import Option, order_option
+from gui.pages.plan.offers import Option, Options, OptionsOf
 from gui.widgets.drawing import Part
 
 
@@ -21,6 +22,7 @@ class Selection(QObject):
         super().__init__(board)
         self._board, self._editor = board, editor
         self._only: str | None = None
+        self._pricing = Background(self)
 
     @property
     def run_ids(self) -> tuple[str, ...]:
@@ -71,14 +73,26 @@ class Selection(QObject):
             self._board.select(run_id, part)
         return is_taken
 
-    def _pick(self, question: str, options: Sequence[Option], **values: object) -> None:
+    @property
+    def _options(self) -> Options:
+        return Options(self._words, self._editor.judged)
+
+    def _pick(self, question: str, options_of: OptionsOf, **values: object) -> None:
+        """For a large job the dialog opens before its options are priced, so that it gets the keys that follow."""
+
         def say(what: str) -> str:
             return self._words(f"plan.pick.{question}.{what}", **values)
 
-        if options:
-            Picker(self._window, self._words, say("heading"), say("text"), say("verb"), options).open()
-        else:
-            self._editor.refused.emit(say("none"))
+        def show(options: Sequence[Option]) -> None:
+            if options:
+                picker.show_options(options)
+            else:
+                picker.reject()
+                self._editor.refused.emit(say("none"))
 
-    def _order_option(self, order_id: str, take: Callable[[], object], change: float | None = None) -> Option:
-        return order_option(self._words, self._editor.judged, self._job.order_by_id[order_id], take, change)
+        picker = Picker(self._window, self._words, say("heading"), say("text"), say("verb"))
+        picker.rejected.connect(self._pricing.forget)
+        self._editor.document.changed.connect(picker.close_if_open)
+        self._pricing.ask(self._job, options_of, show)
+        if self._pricing.is_waiting or picker.list.items:
+            picker.open()
