@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Protocol
 
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QCheckBox, QSplitter, QTabBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QTabBar, QWidget
 
 from engine.importing import Imported, Kind, Profile, load_profile
 from engine.importing.findings import Finding, Level
@@ -26,6 +26,7 @@ from gui.tasks import Task, abandon_tasks
 from gui.theme import for_screen
 from gui.widgets import button, choose_file_to_save, choose_files_to_open, column, literal, plain_tip, row, show_error
 from gui.widgets.dialog import Dialog
+from gui.widgets.splitter import Splitter
 
 
 class Reopen(Protocol):
@@ -80,11 +81,8 @@ class ImportDialog(Dialog):
         self.tabs.setExpanding(False)
         self.tabs.setAccessibleName(words("importing.dialog.sheets"))
         self.remember.setChecked(True)
-        splitter = QSplitter(
-            for_screen(Qt.Orientation.Vertical, Qt.Orientation.Horizontal),
-            childrenCollapsible=False,
-            handleWidth=for_screen(8, 6),
-        )
+        way = for_screen(Qt.Orientation.Vertical, Qt.Orientation.Horizontal)
+        splitter = Splitter(way, words("importing.dialog.divider"))
         for part in (self.sheet, self.outcome):
             splitter.addWidget(part)
         splitter.setSizes(for_screen([330, 190], [600, 264]))
@@ -94,7 +92,7 @@ class ImportDialog(Dialog):
         )
         sheets = column(row(self.tabs, None, self.sheet.links), splitter, spacing=4)
         sheets.setStretch(1, 1)
-        self.lay_out(self.question, sheets, buttons, grows=1)
+        self.lay_out(self.question, sheets, buttons, grows=1, is_dense=True)
         self.reload_button.setVisible(bool(self._source.files))
         self.import_button.setDefault(True)
         self.ask_for_size(1320, 900)

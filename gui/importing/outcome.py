@@ -1,7 +1,7 @@
 """The foot of the import dialog: the rows as they will be imported, their tally, and the problems and notes."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSplitter, QTableView
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTableView
 
 from engine.importing import Kind
 from engine.importing.findings import Finding, Level
@@ -12,17 +12,18 @@ from engine.wording import Wording
 from gui.importing.understood import Understood
 from gui.theme import colours, for_screen
 from gui.widgets import Card, label, named
+from gui.widgets.splitter import Splitter
 
 _MOST_LISTED = 500
 
 
-class Outcome(QSplitter):
+class Outcome(Splitter):
     finding_chosen = Signal(object)
     row_chosen = Signal(int)  # its number in the sheet
 
     def __init__(self, words: Wording) -> None:
         way = for_screen(Qt.Orientation.Horizontal, Qt.Orientation.Vertical)
-        super().__init__(way, childrenCollapsible=False, handleWidth=for_screen(8, 6))
+        super().__init__(way, words("importing.dialog.divider"))
         self._words = words
         self._listed: list[Finding] = []
         self.rows = named(QTableView(), words("importing.dialog.understood"))

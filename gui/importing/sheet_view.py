@@ -140,7 +140,7 @@ class SheetView(Card):
         index = self.preview.index_of(self._table.header if row is None else row, column)
         self.cells.setCurrentIndex(index)
         across = self.cells.horizontalScrollBar()
-        self.cells.scrollTo(index)
+        self.cells.scrollTo(index, self.cells.ScrollHint.PositionAtCenter)
         if column is not None:  # with the columns after it in sight too
             across.setValue(
                 across.value() + self.cells.visualRect(index).center().x() - self.cells.viewport().width() // 2

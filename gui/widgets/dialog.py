@@ -11,11 +11,11 @@ FRAME = QSize(16, 40)  # Windows' borders and title bar
 
 
 class Dialog(QDialog):
-    def lay_out(self, *items: Item, grows: int) -> None:
+    def lay_out(self, *items: Item, grows: int, is_dense: bool = False) -> None:
         """One above another. The item at position `grows` takes the spare height."""
-        layout = column(*items, spacing=for_screen(12, 6))
+        across, down, between = for_screen((16, 10, 8) if is_dense else (24, 20, 12), (12, 8, 6))
+        layout = column(*items, spacing=between)
         layout.setStretch(grows, 1)
-        across, down = for_screen((24, 20), (12, 8))
         layout.setContentsMargins(across, down, across, down)
         self.setLayout(layout)
         self.addAction(action(self, "", show_tip, TIP_KEY))

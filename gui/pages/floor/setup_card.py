@@ -1,5 +1,6 @@
 """One setup: its diagrams, its knives, and a line to tick for each coil."""
 
+import re
 from collections.abc import Mapping
 
 from PySide6.QtCore import Qt, Signal
@@ -107,7 +108,8 @@ class SetupCard(Card):
             facts.insert(0, words("floor.coil.stop", length=metres_of(coil)))
         tick = self.ticks[name] = big_button(words("floor.coil.tick"), lambda: self.ticked.emit(name), "primary")
         tick.setAccessibleName(f"{tick.text()}: {name}")
-        details = enlarged(label(" · ".join(filter(None, facts)), "muted", wrap=True), 14)
+        text = re.sub(r"(?<=\d) (?=\w)", "\N{NO-BREAK SPACE}", " · ".join(filter(None, facts)))  # before each unit
+        details = enlarged(label(text, "muted", wrap=True), 14)
         details.setMinimumWidth(1)  # a long location must not widen the card
         title = name if name.startswith(run.coil) else f"{run.coil} ({name})"
         return _line(title, details, self._opener(name, words("floor.coil.weigh")), tick)

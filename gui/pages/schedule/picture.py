@@ -88,7 +88,7 @@ class Picture:
     def _paint_names(self, painter: QPainter, view: QRectF, offset: QPointF) -> None:
         for machine, number in self._numbers.items():
             top = AXIS_HEIGHT + number * self._row_height + offset.y()
-            box = QRectF(0, top + _ABOVE_BAR - _BELOW_BAR, NAMES_WIDTH - 6, self._row_height - _ABOVE_BAR + _BELOW_BAR)
+            box = QRectF(4, top + _ABOVE_BAR - _BELOW_BAR, NAMES_WIDTH - 6, self._row_height - _ABOVE_BAR + _BELOW_BAR)
             write(painter, box, machine_name(machine, self._words), colours().text, 12, bold=True)
             painter.fillRect(QRectF(0, top + self._row_height - 1, view.width(), 1), colours().outline)
 

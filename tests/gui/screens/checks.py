@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMenu,
     QScrollArea,
+    QSplitterHandle,
     QTabBar,
     QTableView,
     QTableWidget,
@@ -31,7 +32,7 @@ from gui.widgets.keyboard import FocusMark
 SMALL = 910, 512  # 1366 × 768 at 150 %
 LEAST_ROOMY = 1260, 689
 TITLE_BAR = 31  # of Windows, which also gives a dialog a border of 8 on its other sides
-CONTROLS = (QAbstractButton, QLineEdit, QComboBox, QAbstractSpinBox, QTabBar, QAbstractScrollArea)
+CONTROLS = (QAbstractButton, QLineEdit, QComboBox, QAbstractSpinBox, QTabBar, QAbstractScrollArea, QSplitterHandle)
 
 
 def shown_in(top):

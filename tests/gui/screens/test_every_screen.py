@@ -20,7 +20,7 @@ UNCLEAR_STOCK = [
 def check_each(scenes, checks):
     faults = []
     for name, top in scenes:
-        tour.settle()
+        tour.come_to_rest(top)
         used = [check for check in checks if check in FIT or not isinstance(top, QMenu)]
         faults += (f"{name}: {fault}" for check in used for fault in check(top))
     if faults:

@@ -1,8 +1,10 @@
 import pytest
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from gui.page import PageName
 from gui.widgets.keyboard import FocusMark
+from gui.widgets.splitter import Splitter
 from tests.gui.pages.plan.desk import press
 from tests.gui.screens.checks import SMALL
 from tests.gui.screens.tour import settle
@@ -60,6 +62,17 @@ def test_keys_change_the_width_of_a_column(go_to):
     before = view.columnWidth(0)
     press("Alt+Right", "Alt+Right", "Alt+Left")
     assert view.columnWidth(0) == before + 24
+
+
+def test_arrow_keys_move_a_divider(qtbot):
+    qtbot.addWidget(splitter := Splitter(Qt.Orientation.Horizontal, "Divider"))
+    for _ in range(2):
+        splitter.addWidget(QWidget())
+    splitter.resize(400, 100)
+    splitter.show()
+    left, right = splitter.sizes()
+    qtbot.keyClick(splitter.handle(1), Qt.Key.Key_Left)
+    assert splitter.sizes() == [left - 24, right + 24]
 
 
 def test_enter_in_a_filter_presses_the_focused_button(go_to):

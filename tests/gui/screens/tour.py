@@ -4,24 +4,27 @@ import time
 from dataclasses import replace
 from datetime import date
 from functools import partial
+from unittest.mock import patch
 
 from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtWidgets import QApplication, QDialog, QMenu
 
-from engine import shop_floor
+from engine import planning, shop_floor
 from engine.importing.pipeline import examine
 from engine.importing.sources import open_files
 from engine.model import Job, Message, Plant, Units
+from gui.background import Background
 from gui.files.reload_dialog import ReloadDialog
 from gui.importing.dialog import ImportDialog
 from gui.importing.fixed_dialog import FixedDialog
 from gui.importing.values_dialog import ValuesDialog
-from gui.page import PageName
+from gui.page import Page, PageName
 from gui.pages.floor.weights import WeightsDialog
 from gui.pages.plan.dialogs import FigureQuestion
 from gui.pages.settings.tooling import ToolingSetting
 from gui.recall import RecallDialog
 from gui.self_check import SelfCheck
+from gui.tasks import Task
 from gui.widgets.prompts import Prompt
 from gui.widgets.questions import DayQuestion
 
@@ -37,6 +40,13 @@ def settle(is_over=lambda: True):
     for _ in range(3):  # a change of size is passed up through the layouts, one for each round
         QApplication.processEvents()
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def come_to_rest(top):
+    """What is worked out in the background has been shown, unless a search is on."""
+    settle(lambda: not any(each.is_waiting for each in top.findChildren(Background)))
+    if not any(page.status for page in top.findChildren(Page)):
+        settle(lambda: not any(each.is_running for each in top.findChildren(Task)))
 
 
 def opened(name, dialog):
@@ -103,9 +113,18 @@ def plan(window, job):
     comparing = page.compare()
     settle(comparing.stop.isHidden)
     yield from opened("compare", comparing)
-    page.run_main_action()
-    yield "searching", window
-    page.stop_work()
+    with patch.object(planning, "plan", partial(_search_until_stopped, window.document.judged)):
+        page.run_main_action()
+        settle(lambda: page.search.sheet)
+        yield "searching", window
+        page.stop_work()
+
+
+def _search_until_stopped(judged, job, *, should_stop, on_progress, **_):
+    on_progress(planning.Progress(12.0, 30.0, judged))
+    while not should_stop():
+        time.sleep(0.005)
+    return judged
 
 
 def schedule(window, job):
