@@ -9,7 +9,8 @@ from datetime import date
 from engine.editing import drop_illegal_runs
 from engine.issued_runs import with_issued_runs, wrong_runs
 from engine.layout import setups_of
-from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Run, shortened
+from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Plant, Run, shortened
+from engine.model.memo import once_for_each
 from engine.rules import JudgedPlan, judge
 
 LEAST_SAVING: Money = 1
@@ -118,8 +119,14 @@ def still_to_cut(job: Job) -> JudgedPlan:
         wrong = {each.run.id for each in wrong_runs(job)}
         return judge(job, Plan(tuple(run for run in runs if job.is_issued(run) and run.id not in wrong)))
     # The furnaces limit what is planned, not which part of a plan the floor may get on with.
-    unlimited = replace(job, plant=job.plant.with_furnace_capacity(math.inf))
+    unlimited = replace(job, plant=job.plant if math.isinf(job.plant.annealing.capacity_t) else _unlimited(job.plant))
     return judge(unlimited, drop_illegal_runs(unlimited, Plan(runs)))
+
+
+@once_for_each
+def _unlimited(plant: Plant) -> Plant:
+    """The same record each time, so that runs are not judged again."""
+    return plant.with_furnace_capacity(math.inf)
 
 
 def _superseded(job: Job, new: Collection[Run]) -> list[str]:

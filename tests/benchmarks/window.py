@@ -117,6 +117,7 @@ def main():
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    screens = os.path.relpath(Path(__file__).with_name("screen.json"))  # Qt would split a path at a drive's colon
+    os.environ.setdefault("QT_QPA_PLATFORM", f"offscreen:configfile={screens}")
     os.environ.setdefault("COILPLAN_KERNEL_CACHE", str(user_folder("cache")))
     main()

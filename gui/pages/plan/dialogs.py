@@ -43,11 +43,6 @@ class Picker(Question):
         if not self.isVisible():
             self._make_room(min(MOST_IN_SIGHT, max(2, len(options))))
 
-    def close_if_open(self) -> None:
-        """Its options and prices are those of one job."""
-        if self.isVisible():
-            self.reject()
-
     def _make_room(self, options: int) -> None:
         self.ask_for_size(540, for_screen(230, 170) + 44 * options)
 

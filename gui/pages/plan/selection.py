@@ -23,6 +23,7 @@ class Selection(QObject):
         self._board, self._editor = board, editor
         self._only: str | None = None
         self._pricing = Background(self)
+        editor.document.changed.connect(self._close_picker)
 
     @property
     def run_ids(self) -> tuple[str, ...]:
@@ -92,7 +93,12 @@ class Selection(QObject):
 
         picker = Picker(self._window, self._words, say("heading"), say("text"), say("verb"))
         picker.rejected.connect(self._pricing.forget)
-        self._editor.document.changed.connect(picker.close_if_open)
         self._pricing.ask(self._job, options_of, show)
         if self._pricing.is_waiting or picker.list.items:
             picker.open()
+
+    def _close_picker(self) -> None:
+        """Its options and their prices are those of the job before."""
+        for picker in filter(Picker.isVisible, self._window.findChildren(Picker)):
+            picker.reject()
+            self._editor.refused.emit(self._words("plan.picker.job_changed"))
