@@ -100,12 +100,23 @@ def show(desktop):
 
 
 @pytest.fixture
-def window(document):
-    window = MainWindow(document)
-    window.show()
-    yield window
-    window.stop_work()
-    window.job_file.close()
-    abandon_tasks(window)
-    window.hide()
-    window.deleteLater()
+def new_window(desktop):
+    windows = []
+
+    def new_window(document, is_floor=False):
+        windows.append(MainWindow(document, is_floor))
+        windows[-1].show()
+        return windows[-1]
+
+    yield new_window
+    for window in windows:
+        window.stop_work()
+        window.job_file.close()
+        abandon_tasks(window)
+        window.hide()
+        window.deleteLater()
+
+
+@pytest.fixture
+def window(new_window, document):
+    return new_window(document)

@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale, Qt
-from PySide6.QtGui import QAccessible
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QMenu
 
 from engine.model import Message
 from engine.storage import Recovery, load_job, set_preference
@@ -54,21 +53,6 @@ def test_each_page_has_a_shortcut(window, qtbot):
     for number, name in reversed(list(enumerate(PageName, 1))):
         qtbot.keyClick(window, str(number), Qt.KeyboardModifier.ControlModifier)
         assert window.current == name
-
-
-@pytest.mark.parametrize("language", LANGUAGES)
-def test_every_page_fits_a_small_screen_and_names_its_controls(window, document, language):
-    document.start(PLANNED)
-    speak(document, language)
-    for name in PageName:
-        page = window.show_page(name)
-        QApplication.processEvents()
-        assert page.minimumSizeHint().width() <= 1280 - window.sidebar.width(), name
-        assert page.minimumSizeHint().height() <= 620, name
-        for widget in page.findChildren(QWidget):
-            takes_keys = widget.focusPolicy() & Qt.FocusPolicy.TabFocus and not widget.focusProxy()
-            if widget.isVisible() and takes_keys and not isinstance(widget.parent(), QAbstractItemView):
-                assert QAccessible.queryAccessibleInterface(widget).text(QAccessible.Text.Name), (name, widget)
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

@@ -10,8 +10,6 @@ from engine.model import Message, Priority
 from engine.sharing import read_job
 from gui.document import Document
 from gui.page import PageName
-from gui.tasks import abandon_tasks
-from gui.window import MainWindow
 from tests.builders import order, plan_of, run, strip
 from tests.engine.sharing.share import away, cuts, shared_day
 from tests.engine.shop_floor.days import adding, changed, day
@@ -25,22 +23,13 @@ def path(tmp_path):
 
 
 @pytest.fixture
-def open_window(path):
-    windows = []
-
+def open_window(new_window, path):
     def open_window(is_floor=False):
-        windows.append(MainWindow(Document(), is_floor))
-        windows[-1].show()
-        assert windows[-1].job_file.open(path)
-        return windows[-1]
+        window = new_window(Document(), is_floor)
+        assert window.job_file.open(path)
+        return window
 
-    yield open_window
-    for window in windows:
-        window.stop_work()
-        window.job_file.close()
-        abandon_tasks(window)
-        window.hide()
-        window.deleteLater()
+    return open_window
 
 
 def exchange(*windows):

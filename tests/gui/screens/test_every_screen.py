@@ -35,7 +35,8 @@ def check_each(scenes, checks):
 def test_every_page_and_dialog(window_at, busy_job, tmp_path, screen, language, checks):
     window = window_at(screen, language)
     book = write_xlsx(tmp_path / "book.xlsx", {"Stock": UNCLEAR_STOCK, "Orders": ORDERS})
-    scenes = chain(*(part(window, busy_job) for part in tour.PARTS), tour.importing(window, [book]))
+    parts = (part for part in tour.PARTS if screen == SMALL or part not in (tour.empty_pages, tour.us_units))
+    scenes = chain(*(part(window, busy_job) for part in parts), tour.importing(window, [book]))
     check_each(scenes, checks)
 
 
