@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from engine.editing.blank import Blank
+from engine.editing.bare_run import BareRun
 from engine.model import Job, Lane, LaneKind, Lanes, Length, Order, Run
 from engine.rules import band_for
 
@@ -26,80 +26,80 @@ class Slot:
 
 def free_width(job: Job, run: Run) -> Length:
     """What more lanes could use: the spare width and the remnant."""
-    return _leftover(Blank(job, run), run.lanes)
+    return _leftover(BareRun(job, run), run.lanes)
 
 
 def has_room_for_remnant(job: Job, run: Run) -> bool:
-    blank = Blank(job, run)
-    return blank.slitter is not None and _leftover(blank, run.lanes) >= blank.slitter.min_remnant
+    bare = BareRun(job, run)
+    return bare.slitter is not None and _leftover(bare, run.lanes) >= bare.slitter.min_remnant
 
 
-def with_strip(blank: Blank, lanes: Lanes, order: Order, slot: Slot | None = None) -> Lanes:
+def with_strip(bare: BareRun, lanes: Lanes, order: Order, slot: Slot | None = None) -> Lanes:
     """With no slot, in the cheapest legal way; failing that in the plainest, so that the judge names its limit."""
     if slot is not None:
-        return settled(blank, lanes, inserted(blank, lanes, order, slot))
-    ways = [settled(blank, lanes, way) for way in _ways_to_add(blank, lanes, order)]
-    legal = [way for way in ways if blank.is_legal(way)]
-    return min(legal, key=blank.cost) if legal else ways[0]
+        return settled(bare, lanes, inserted(bare, lanes, order, slot))
+    ways = [settled(bare, lanes, way) for way in _ways_to_add(bare, lanes, order)]
+    legal = [way for way in ways if bare.is_legal(way)]
+    return min(legal, key=bare.cost) if legal else ways[0]
 
 
-def inserted(blank: Blank, lanes: Lanes, order: Order, slot: Slot) -> Lanes:
+def inserted(bare: BareRun, lanes: Lanes, order: Order, slot: Slot) -> Lanes:
     if slot.strip is None or lanes[slot.lane].kind == LaneKind.REMNANT:
-        return (*lanes[: slot.lane], _own_lane(blank, order), *lanes[slot.lane :])
+        return (*lanes[: slot.lane], _own_lane(bare, order), *lanes[slot.lane :])
     host = lanes[slot.lane]
     orders = (*host.orders[: slot.strip], order.id, *host.orders[slot.strip :])
     kind = LaneKind.RECUT if host.kind == LaneKind.STRIP else host.kind
-    grown = narrowest(blank, replace(host, kind=kind, orders=orders))
+    grown = narrowest(bare, replace(host, kind=kind, orders=orders))
     return with_lane(lanes, slot.lane, replace(grown, width=max(grown.width, host.width)))
 
 
-def without_strip(blank: Blank, lanes: Lanes, spot: Spot) -> Lanes:
+def without_strip(bare: BareRun, lanes: Lanes, spot: Spot) -> Lanes:
     """A lane that loses its last strip goes, and a lone strip passes the recutter only if it must."""
     lane = lanes[spot.lane]
     orders = (*lane.orders[: spot.strip], *lane.orders[spot.strip + 1 :])
     if not orders:
         return with_lane(lanes, spot.lane, None)
     if lane.kind == LaneKind.RECUT and len(orders) == 1:
-        return with_lane(lanes, spot.lane, _own_lane(blank, blank.job.order_by_id[orders[0]]))
-    return with_lane(lanes, spot.lane, narrowest(blank, replace(lane, orders=orders)))
+        return with_lane(lanes, spot.lane, _own_lane(bare, bare.job.order_by_id[orders[0]]))
+    return with_lane(lanes, spot.lane, narrowest(bare, replace(lane, orders=orders)))
 
 
 def with_lane(lanes: Lanes, index: int, lane: Lane | None) -> Lanes:
     return (*lanes[:index], *([lane] if lane else []), *lanes[index + 1 :])
 
 
-def narrowest(blank: Blank, lane: Lane) -> Lane:
+def narrowest(bare: BareRun, lane: Lane) -> Lane:
     """An intermediate coil just wide enough for its strips and its machines."""
-    strips_width = sum(blank.job.order_by_id[name].width for name in lane.orders)
-    limits = blank.lane_limits(lane.thickness)
+    strips_width = sum(bare.job.order_by_id[name].width for name in lane.orders)
+    limits = bare.lane_limits(lane.thickness)
     if limits is None:  # the judge will name the machine, and should not also miss its trims
-        band = band_for(blank.job.plant.recutter.bands, lane.strip_thickness(blank.steel))
+        band = band_for(bare.job.plant.recutter.bands, lane.strip_thickness(bare.steel))
         return replace(lane, width=strips_width + (2 * band.trim if band else 0))
     return replace(lane, width=limits.width_for(strips_width))
 
 
-def settled(blank: Blank, before: Lanes, after: Lanes) -> Lanes:
+def settled(bare: BareRun, before: Lanes, after: Lanes) -> Lanes:
     """`after`, with what is left of the coil as a remnant or as scrap, in the spirit of `before`."""
-    kept, scrapped = with_remnant(blank, after), without_remnant(after)
-    if not blank.is_legal(kept):
+    kept, scrapped = with_remnant(bare, after), without_remnant(after)
+    if not bare.is_legal(kept):
         return scrapped
-    if before != without_remnant(before) or not blank.is_legal(scrapped):
+    if before != without_remnant(before) or not bare.is_legal(scrapped):
         return kept
-    was_declined = blank.is_legal(before) and blank.is_legal(with_remnant(blank, before))
-    return kept if not was_declined and blank.cost(kept) < blank.cost(scrapped) else scrapped
+    was_declined = bare.is_legal(before) and bare.is_legal(with_remnant(bare, before))
+    return kept if not was_declined and bare.cost(kept) < bare.cost(scrapped) else scrapped
 
 
-def with_remnant(blank: Blank, lanes: Lanes) -> Lanes:
+def with_remnant(bare: BareRun, lanes: Lanes) -> Lanes:
     """All the free width as the remnant: where the present one lies, or else at the far edge."""
     index = next((index for index, lane in enumerate(lanes) if lane.kind == LaneKind.REMNANT), len(lanes))
-    return with_lane(lanes, index, Lane(LaneKind.REMNANT, max(0, _leftover(blank, lanes))))
+    return with_lane(lanes, index, Lane(LaneKind.REMNANT, max(0, _leftover(bare, lanes))))
 
 
 def without_remnant(lanes: Lanes) -> Lanes:
     return tuple(lane for lane in lanes if lane.kind != LaneKind.REMNANT)
 
 
-def carried_over(old: Blank, lanes: Lanes, new: Blank) -> Lanes:
+def carried_over(old: BareRun, lanes: Lanes, new: BareRun) -> Lanes:
     """The same strips from another coil or on another slitter, rolled or recut as their routes there ask."""
     if (old.room, old.steel.thickness) == (new.room, new.steel.thickness) and new.is_legal(lanes):
         return lanes
@@ -107,35 +107,35 @@ def carried_over(old: Blank, lanes: Lanes, new: Blank) -> Lanes:
     return settled(new, () if lanes == without_remnant(lanes) else lanes, moved)
 
 
-def _carried_lane(blank: Blank, lane: Lane) -> list[Lane]:
-    orders = [blank.job.order_by_id[name] for name in lane.orders]
-    is_rolled = {blank.plainest_kind(order) == LaneKind.ROLLED for order in orders}
+def _carried_lane(bare: BareRun, lane: Lane) -> list[Lane]:
+    orders = [bare.job.order_by_id[name] for name in lane.orders]
+    is_rolled = {bare.plainest_kind(order) == LaneKind.ROLLED for order in orders}
     if not orders:
         return [lane]
     if lane.is_intermediate and is_rolled == {lane.kind == LaneKind.ROLLED}:
-        return [replace(lane, width=max(lane.width, narrowest(blank, lane).width))]
+        return [replace(lane, width=max(lane.width, narrowest(bare, lane).width))]
     if is_rolled == {True} and len({order.thickness for order in orders}) == 1:
-        return [narrowest(blank, replace(lane, kind=LaneKind.ROLLED, thickness=orders[0].thickness))]
-    return [_own_lane(blank, order) for order in orders]
+        return [narrowest(bare, replace(lane, kind=LaneKind.ROLLED, thickness=orders[0].thickness))]
+    return [_own_lane(bare, order) for order in orders]
 
 
-def _ways_to_add(blank: Blank, lanes: Lanes, order: Order) -> Iterator[Lanes]:
+def _ways_to_add(bare: BareRun, lanes: Lanes, order: Order) -> Iterator[Lanes]:
     """The plainest first."""
     end = len(lanes) - (bool(lanes) and lanes[-1].kind == LaneKind.REMNANT)
     beside = max((index + 1 for index, lane in enumerate(lanes) if order.id in lane.orders), default=end)
-    alone, own = inserted(blank, lanes, order, Slot(beside)), _own_lane(blank, order)
+    alone, own = inserted(bare, lanes, order, Slot(beside)), _own_lane(bare, order)
     hosts = [(index, lane) for index, lane in enumerate(lanes) if lane.orders and lane.thickness == own.thickness]
-    joined = [(lane, inserted(blank, lanes, order, Slot(index, len(lane.orders)))) for index, lane in hosts]
+    joined = [(lane, inserted(bare, lanes, order, Slot(index, len(lane.orders)))) for index, lane in hosts]
     yield from (way for host, way in joined if host.is_intermediate and own.is_intermediate)
     yield alone
     yield from (way for host, way in joined if not (host.is_intermediate and own.is_intermediate))
 
 
-def _own_lane(blank: Blank, order: Order) -> Lane:
-    kind = blank.plainest_kind(order)
+def _own_lane(bare: BareRun, order: Order) -> Lane:
+    kind = bare.plainest_kind(order)
     lane = Lane(kind, order.width, (order.id,), order.thickness if kind == LaneKind.ROLLED else None)
-    return narrowest(blank, lane) if lane.is_intermediate else lane
+    return narrowest(bare, lane) if lane.is_intermediate else lane
 
 
-def _leftover(blank: Blank, lanes: Lanes) -> Length:
-    return blank.room - sum(lane.width for lane in without_remnant(lanes))
+def _leftover(bare: BareRun, lanes: Lanes) -> Length:
+    return bare.room - sum(lane.width for lane in without_remnant(lanes))

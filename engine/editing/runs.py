@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
-from engine.editing.blank import Blank
+from engine.editing.bare_run import BareRun
 from engine.editing.lanes import carried_over, with_strip
 from engine.editing.strips import run_named
 from engine.model import Coil, Job, Kg, Lanes, Message, Order, Plan, Run
@@ -39,31 +39,31 @@ def opening_run(job: Job, coil: Coil, earlier: Sequence[Run], order: Order, outc
     """With as many strips as the order lacks and the coil holds, on the slitter that makes most at the least cost."""
     left = left_in_stock(coil, earlier)
     if earlier:
-        bare = [Run(coil.id, (), slitter=earlier[0].slitter, part_kg=left or None)]
+        empty = [Run(coil.id, (), slitter=earlier[0].slitter, part_kg=left or None)]
     else:
-        bare = [Run(coil.id, (), slitter=name) for name in _slitter_names(job, coil)]
-    blanks = [Blank(job, run) for run in bare]
-    ways = [(blank, _opening_lanes(blank, order, outcome.demand.least - outcome.planned)) for blank in blanks]
+        empty = [Run(coil.id, (), slitter=name) for name in _slitter_names(job, coil)]
+    bare_runs = [BareRun(job, run) for run in empty]
+    ways = [(bare, _opening_lanes(bare, order, outcome.demand.least - outcome.planned)) for bare in bare_runs]
 
-    def rank(way: tuple[Blank, Lanes]) -> float:
-        blank, lanes = way
-        made = outcome.planned + sum(len(lane.orders) for lane in lanes) * strip_amount(blank.steel, order)
-        return blank.cost(lanes) + outcome.demand.shortage_cost(made) + outcome.demand.surplus_cost(made)
+    def rank(way: tuple[BareRun, Lanes]) -> float:
+        bare, lanes = way
+        made = outcome.planned + sum(len(lane.orders) for lane in lanes) * strip_amount(bare.steel, order)
+        return bare.cost(lanes) + outcome.demand.shortage_cost(made) + outcome.demand.surplus_cost(made)
 
-    blank, lanes = min((way for way in ways if way[0].is_legal(way[1])), key=rank, default=ways[0])
-    return blank.with_lanes(lanes)
+    bare, lanes = min((way for way in ways if way[0].is_legal(way[1])), key=rank, default=ways[0])
+    return bare.with_lanes(lanes)
 
 
-def _opening_lanes(blank: Blank, order: Order, missing: float) -> Lanes:
+def _opening_lanes(bare: BareRun, order: Order, missing: float) -> Lanes:
     """A limit on scrap can forbid some numbers of strips and allow a larger one."""
-    wanted = math.ceil(missing / strip_amount(blank.steel, order) - 1e-9)
-    lanes = first = with_strip(blank, (), order)
+    wanted = math.ceil(missing / strip_amount(bare.steel, order) - 1e-9)
+    lanes = first = with_strip(bare, (), order)
     best = None
-    for count in range(1, blank.room // order.width + 1):
-        best = lanes if blank.is_legal(lanes) else best
+    for count in range(1, bare.room // order.width + 1):
+        best = lanes if bare.is_legal(lanes) else best
         if best and count >= wanted:
             break
-        lanes = with_strip(blank, lanes, order)
+        lanes = with_strip(bare, lanes, order)
     return best or first
 
 
@@ -129,7 +129,7 @@ def _slitter_names(job: Job, coil: Coil) -> list[str]:
 
 
 def _carried(job: Job, old: Run, new: Run) -> Run:
-    return replace(new, lanes=carried_over(Blank(job, old), old.lanes, Blank(job, new)))
+    return replace(new, lanes=carried_over(BareRun(job, old), old.lanes, BareRun(job, new)))
 
 
 def _with_runs(job: Job, plan: Plan, runs: Iterable[Run]) -> Plan:

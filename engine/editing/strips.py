@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from engine.editing.blank import Blank
+from engine.editing.bare_run import BareRun
 from engine.editing.lanes import (
     Slot,
     Spot,
@@ -21,11 +21,11 @@ from engine.model import Job, Lanes, Length, Plan, Run
 def add_strip(job: Job, plan: Plan, runs: Sequence[str], order_id: str, slot: Slot | None = None) -> Plan:
     """With no slot, wherever it costs least."""
     order = job.order_by_id[order_id]
-    return _edit(job, plan, runs, lambda blank, lanes: with_strip(blank, lanes, order, slot))
+    return _edit(job, plan, runs, lambda bare, lanes: with_strip(bare, lanes, order, slot))
 
 
 def remove_strip(job: Job, plan: Plan, runs: Sequence[str], spot: Spot) -> Plan:
-    return _edit_and_settle(job, plan, runs, lambda blank, lanes: without_strip(blank, lanes, spot))
+    return _edit_and_settle(job, plan, runs, lambda bare, lanes: without_strip(bare, lanes, spot))
 
 
 def replace_strip(job: Job, plan: Plan, runs: Sequence[str], spot: Spot, order_id: str) -> Plan:
@@ -41,21 +41,21 @@ def move_strip(
     if set(runs) != set(to_runs) or slot is None:
         return add_strip(job, remove_strip(job, plan, runs, spot), to_runs, order.id, slot)
 
-    def move(blank: Blank, lanes: Lanes) -> Lanes:
+    def move(bare: BareRun, lanes: Lanes) -> Lanes:
         lane = lanes[spot.lane]
         if slot.strip is not None and slot.lane == spot.lane:
             orders = list(lane.orders)
             orders.insert(slot.strip - (slot.strip > spot.strip), orders.pop(spot.strip))
             return with_lane(lanes, spot.lane, replace(lane, orders=tuple(orders)))
-        both = inserted(blank, lanes, order, slot)
+        both = inserted(bare, lanes, order, slot)
         has_shifted = len(both) > len(lanes) and slot.lane <= spot.lane
-        return without_strip(blank, both, Spot(spot.lane + has_shifted, spot.strip))
+        return without_strip(bare, both, Spot(spot.lane + has_shifted, spot.strip))
 
     return _edit_and_settle(job, plan, runs, move)
 
 
 def move_lane(job: Job, plan: Plan, runs: Sequence[str], index: int, to_index: int) -> Plan:
-    def move(_: Blank, lanes: Lanes) -> Lanes:
+    def move(_: BareRun, lanes: Lanes) -> Lanes:
         rest = with_lane(lanes, index, None)
         return (*rest[:to_index], lanes[index], *rest[to_index:])
 
@@ -70,33 +70,33 @@ def remove_lane(job: Job, plan: Plan, runs: Sequence[str], index: int) -> Plan:
 def resize_lane(job: Job, plan: Plan, runs: Sequence[str], index: int, width: Length) -> Plan:
     """An intermediate coil may be wider than its strips need, and a remnant narrower, to share a setup."""
 
-    def resize(blank: Blank, lanes: Lanes) -> Lanes:
+    def resize(bare: BareRun, lanes: Lanes) -> Lanes:
         resized = with_lane(lanes, index, replace(lanes[index], width=width))
-        return settled(blank, lanes, resized) if lanes[index].orders else resized
+        return settled(bare, lanes, resized) if lanes[index].orders else resized
 
     return _edit(job, plan, runs, resize)
 
 
 def keep_remnant(job: Job, plan: Plan, runs: Sequence[str], keep: bool) -> Plan:
     """Send the free width back to stock, or scrap it."""
-    return _edit(job, plan, runs, lambda blank, lanes: with_remnant(blank, lanes) if keep else without_remnant(lanes))
+    return _edit(job, plan, runs, lambda bare, lanes: with_remnant(bare, lanes) if keep else without_remnant(lanes))
 
 
 def run_named(plan: Plan, run_id: str) -> Run:
     return next(run for run in plan.runs if run.id == run_id)
 
 
-def _edit(job: Job, plan: Plan, runs: Sequence[str], change: Callable[[Blank, Lanes], Lanes]) -> Plan:
+def _edit(job: Job, plan: Plan, runs: Sequence[str], change: Callable[[BareRun, Lanes], Lanes]) -> Plan:
     """Worked out once, so that the runs stay alike whatever their coils weigh."""
     first, edited = run_named(plan, runs[0]), set(runs)
-    lanes = change(Blank(job, first), first.lanes)
+    lanes = change(BareRun(job, first), first.lanes)
     return replace(plan, runs=tuple(replace(run, lanes=lanes) if run.id in edited else run for run in plan.runs))
 
 
-def _edit_and_settle(job: Job, plan: Plan, runs: Sequence[str], change: Callable[[Blank, Lanes], Lanes]) -> Plan:
-    def settle(blank: Blank, lanes: Lanes) -> Lanes:
-        changed = change(blank, lanes)
+def _edit_and_settle(job: Job, plan: Plan, runs: Sequence[str], change: Callable[[BareRun, Lanes], Lanes]) -> Plan:
+    def settle(bare: BareRun, lanes: Lanes) -> Lanes:
+        changed = change(bare, lanes)
         is_only_reordered = sorted(lane.width for lane in changed) == sorted(lane.width for lane in lanes)
-        return changed if is_only_reordered else settled(blank, lanes, changed)
+        return changed if is_only_reordered else settled(bare, lanes, changed)
 
     return _edit(job, plan, runs, settle)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from engine.editing.blank import Blank
+from engine.editing.bare_run import BareRun
 from engine.editing.lanes import Spot, settled, with_strip, without_strip
 from engine.editing.pricing import Pricer, widest_gap
 from engine.editing.runs import moved_to, opening_run
@@ -45,7 +45,7 @@ def runs_with_room(judged: JudgedPlan, runs: Sequence[str], spot: Spot, others: 
     return _cheapest_first(
         (target[0].id, pricer.change(source + target, emptied + _with_strip(judged, target, order)))
         for target in map(pricer.runs, others)
-        if Blank(job, target[0]).serves(order) and order.width <= widest_gap(judged, target[0])
+        if BareRun(job, target[0]).serves(order) and order.width <= widest_gap(judged, target[0])
     )
 
 
@@ -73,22 +73,22 @@ def coils_for_order(judged: JudgedPlan, order_id: str) -> list[Offer]:
 
 
 def _added_strips(judged: JudgedPlan, pricer: Pricer, old: list[Run], base: list[Run]) -> list[Offer]:
-    blank, room = Blank(judged.job, base[0]), widest_gap(judged, base[0])
+    bare, room = BareRun(judged.job, base[0]), widest_gap(judged, base[0])
     return _cheapest_first(
         (order.id, pricer.change(old, _with_strip(judged, base, order)))
         for order in judged.job.orders
-        if order.width <= room and blank.serves(order)
+        if order.width <= room and bare.serves(order)
     )
 
 
 def _with_strip(judged: JudgedPlan, runs: list[Run], order: Order) -> list[Run]:
-    lanes = with_strip(Blank(judged.job, runs[0]), runs[0].lanes, order)
+    lanes = with_strip(BareRun(judged.job, runs[0]), runs[0].lanes, order)
     return [replace(run, lanes=lanes) for run in runs]
 
 
 def _without_strip(judged: JudgedPlan, runs: list[Run], spot: Spot) -> list[Run]:
-    blank, lanes = Blank(judged.job, runs[0]), runs[0].lanes
-    left = settled(blank, lanes, without_strip(blank, lanes, spot))
+    bare, lanes = BareRun(judged.job, runs[0]), runs[0].lanes
+    left = settled(bare, lanes, without_strip(bare, lanes, spot))
     return [replace(run, lanes=left) for run in runs]
 
 

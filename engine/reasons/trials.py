@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from engine.editing.blank import Blank
+from engine.editing.bare_run import BareRun
 from engine.editing.lanes import with_strip
 from engine.editing.pricing import Pricer, widest_gap
 from engine.model import Coil, Kg, Lane, LaneKind, Lanes, Length, Message, Money, Order, Run
@@ -38,7 +38,7 @@ class Trials:
     def of(self, order: Order) -> Iterator[Trial]:
         classes = self._problem.classes_for(order)
         roomy = [(gap, run) for each in classes for gap, run in self._planned.get(each, ()) if gap >= order.width]
-        serving = [run for _, run in sorted(roomy, key=lambda pair: pair[0]) if Blank(self._job, run).serves(order)]
+        serving = [run for _, run in sorted(roomy, key=lambda pair: pair[0]) if BareRun(self._job, run).serves(order)]
         for run in serving[:_MOST_RUNS]:
             yield from self._with_more_strips(run, order)
         for coil_class in classes:
@@ -48,11 +48,11 @@ class Trials:
                         yield from self._opened(steel, slitter, route)
 
     def _with_more_strips(self, run: Run, order: Order) -> Iterator[Trial]:
-        blank, lanes = Blank(self._job, run), run.lanes
-        needed = math.ceil(self._judged.orders[order.id].short / strip_amount(blank.steel, order))
+        bare, lanes = BareRun(self._job, run), run.lanes
+        needed = math.ceil(self._judged.orders[order.id].short / strip_amount(bare.steel, order))
         for added in range(1, min(needed, _MOST_STRIPS) + 1):
-            lanes = with_strip(blank, lanes, order)
-            if not (trial := self._priced([run], blank.with_lanes(lanes), order, added)):
+            lanes = with_strip(bare, lanes, order)
+            if not (trial := self._priced([run], bare.with_lanes(lanes), order, added)):
                 return
             yield trial
 

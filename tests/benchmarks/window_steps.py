@@ -39,7 +39,7 @@ def _searching(window, seconds):
     page = window.page(PageName.PLAN)
     search, scroll = page.search, scroller(page.board, 120)
     search.time_limit = seconds
-    yield Step("search: start", page.run_main_action, lambda: search.sheet is not None)
+    yield Step("search: start", page.run_main_action, lambda: search.view is not None)
     is_late = after(seconds - search.progress.elapsed - 1)
     yield Step("search: middle, scrolling", until=is_late, meanwhile=scroll)
     yield Step("search: end", until=lambda: not search.is_running)
@@ -74,11 +74,11 @@ def _editing_the_plan(window):
     page, document = window.show_page(PageName.PLAN), window.document
     board, commands, before = page.board, page.commands, document.job
     page.side.tabs.setCurrentWidget(page.side.editing)
-    alone = (row.diagram.runs[0] for row in board.sheet.rows if len(row.run_ids) == 1)
+    alone = (row.diagram.runs[0] for row in board.view.rows if len(row.run_ids) == 1)
     name = max(alone, key=lambda run: len({lane.width for lane in run.lanes})).id
 
     def edit(what, command, kind="strip"):
-        shapes = board.drawing_of(board.sheet.row_of_run[name]).shapes
+        shapes = board.drawing_of(board.view.row_of_run[name]).shapes
         part = next(shape.part for shape in shapes if shape.kind == kind)
         yield Step(SELECTING, partial(board.select, name, part))
         yield Step(f"by hand: {what}", command.trigger)
@@ -88,9 +88,9 @@ def _editing_the_plan(window):
             yield Step(f"by hand: {what}", dialog.accept)
 
     yield from edit("moving a strip", commands.right)
-    for row in board.sheet.rows[:REPEATS]:
+    for row in board.view.rows[:REPEATS]:
         yield Step("by hand: dragging a strip", partial(board.foresee, Drop(row, None)))
-    while editing.free_width(document.job, board.sheet.row_of_run[name].diagram.runs[0]) < nanometres(400):
+    while editing.free_width(document.job, board.view.row_of_run[name].diagram.runs[0]) < nanometres(400):
         yield from edit("removing a strip or a run", commands.remove)
     while not any(lane.kind == LaneKind.REMNANT for lane in board.row.diagram.runs[0].lanes):
         yield from edit("changing a remnant", commands.remnant)

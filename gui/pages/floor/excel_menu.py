@@ -24,7 +24,7 @@ class ExcelMenu(QMenu):
         words = page.words
         self._page = page
         self.saving: Task | None = None
-        self.standing = self._add_export("standing", exporting.write_stock_and_orders)
+        self.stock_and_orders = self._add_export("stock_and_orders", exporting.write_stock_and_orders)
         self.production = self._add_export("production", exporting.write_production_record)
         self.addSeparator()
         choices = self._choices = self.addMenu(words("floor.excel.quantities"))

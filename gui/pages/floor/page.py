@@ -18,7 +18,7 @@ from gui.pages.floor.excel_menu import ExcelMenu
 from gui.pages.floor.recorder import Recorder
 from gui.pages.floor.setup_card import SetupCard
 from gui.pages.floor.side import SidePanel
-from gui.pages.floor.standing import Standing
+from gui.pages.floor.state import FloorState
 from gui.surplus import offer_surplus
 from gui.theme import for_screen, gap
 from gui.widgets import Banner, EmptyState, Tone, ask_text, button, give_menu, literal, named, row
@@ -96,7 +96,7 @@ class FloorPage(Page):
                 self._chosen = setup_key(job.plant, cut.coil, cut.run)
             elif Change.PLAN in change and Change.CUTS not in change:
                 self._chosen = None
-        self._show_standing()
+        self._show_state()
 
     def run_main_action(self) -> None:
         self.go_to(PageName.PLAN, run=True)
@@ -112,24 +112,24 @@ class FloorPage(Page):
         if not self.scan.take_over(event):
             super().keyPressEvent(event)
 
-    def _show_standing(self) -> None:
+    def _show_state(self) -> None:
         job, may_plan = self.document.job, self.document.read_only is None
         judged = (shop_floor.is_as_printed(job) and self.document.judged) or shop_floor.still_to_cut(job)
-        standing = Standing(job, self._on_this_slitter(setups_of(judged)), self._chosen)
+        state = FloorState(job, self._on_this_slitter(setups_of(judged)), self._chosen)
         self.show_empty(None if job.cut_count or job.revision or (job.plan and job.plan.runs) else self.empty)
         self.to_excel.setVisible(bool(job.coils or job.orders or job.cuts))
         self.plan_rest.setVisible(may_plan and bool(job.cuts or job.plan))
         self.to_plan.setVisible(may_plan)
-        self.subtitle.setText(self._summary(standing))
-        self.side.show_standing(standing)
-        self._show_warnings(standing)
-        if shown := standing.shown:
-            self.card.show_setup(standing, shown)
+        self.subtitle.setText(self._summary(state))
+        self.side.show_state(state)
+        self._show_warnings(state)
+        if shown := state.shown:
+            self.card.show_setup(state, shown)
         else:
             still_open = sum(bool(outcome.short) for outcome in judge(job, Plan()).orders.values())
             remark = Message("floor.finished.open", count=still_open) if still_open else Message("floor.finished.met")
             self.finished.text.setText(self.words(remark))
-            self.go_on.setVisible(may_plan and bool(still_open) and not standing.waiting)
+            self.go_on.setVisible(may_plan and bool(still_open) and not state.waiting)
         self._main.setCurrentWidget(self.card if shown else self.finished)
 
     def _on_this_slitter(self, setups: Sequence[Setup]) -> list[Setup]:
@@ -149,27 +149,27 @@ class FloorPage(Page):
 
     def _choose_slitter(self) -> None:
         set_preference(_SLITTER, self.slitter.currentData())
-        self._show_standing()
+        self._show_state()
         self.scan.setFocus()
 
-    def _summary(self, standing: Standing) -> str:
-        words, job = self.words, standing.job
+    def _summary(self, state: FloorState) -> str:
+        words, job = self.words, state.job
         cut, left = job.cut_count, len(job.plan.runs) if job.plan else 0
         facts = [job.name, words("floor.revision", revision=job.revision) if job.revision else ""]
         facts += [words("floor.progress", cut=cut, all=cut + left)] * bool(cut or left)
-        facts += [words("floor.time_left", minutes=standing.setups[-1].minutes_so_far)] if standing.setups else []
+        facts += [words("floor.time_left", minutes=state.setups[-1].minutes_so_far)] if state.setups else []
         return " · ".join(filter(None, facts))
 
-    def _show_warnings(self, standing: Standing) -> None:
+    def _show_warnings(self, state: FloorState) -> None:
         may_plan, words = self.document.read_only is None, self.words
-        self.stop.say(" ".join(map(words, standing.stop_signs())), "error")
-        self.state.say(" ".join(map(words, standing.remarks(may_plan))), "warning")
-        self.print.setVisible(may_plan and bool(standing.waiting))
-        self.use_surplus.setVisible(bool(standing.offers))
+        self.stop.say(" ".join(map(words, state.stop_signs())), "error")
+        self.state.say(" ".join(map(words, state.remarks(may_plan))), "warning")
+        self.print.setVisible(may_plan and bool(state.waiting))
+        self.use_surplus.setVisible(bool(state.offers))
 
     def _choose(self, setup: Setup) -> None:
         self._chosen = setup.key
-        self._show_standing()
+        self._show_state()
 
     def _say(self, text: str, tone: Tone, *, can_undo: bool = False) -> None:
         """The operator is looking at the coil, so a scan that failed must also be heard."""

@@ -11,7 +11,7 @@ from engine.issued_runs import wrong_runs
 from engine.model import Cut, InputError, Job, Message
 from engine.storage import preference, set_preference
 from gui.document import Document
-from gui.pages.floor.standing import when
+from gui.pages.floor.state import when
 from gui.pages.floor.weights import WeightsDialog
 from gui.widgets import ask
 

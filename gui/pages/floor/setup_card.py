@@ -15,7 +15,7 @@ from engine.tooling import Mounting, mountings_of
 from engine.wording import Wording
 from gui.pages.floor.build_view import BuildView
 from gui.pages.floor.controls import big_button, enlarged
-from gui.pages.floor.standing import Standing, when
+from gui.pages.floor.state import FloorState, when
 from gui.theme import for_screen
 from gui.widgets import Card, ElidedLabel, column, label, refill, row, scrolling, set_tone
 from gui.widgets.drawing import Drawing
@@ -47,28 +47,28 @@ class SetupCard(Card):
         self.body.addWidget(self._area, 1)
         self.body.addWidget(self.build, 1)
 
-    def show_setup(self, standing: Standing, setup: Setup) -> None:
-        words, number, done = self._words, setup.number, standing.already_cut(setup)
-        is_next = setup is standing.setups[0]
+    def show_setup(self, state: FloorState, setup: Setup) -> None:
+        words, number, done = self._words, setup.number, state.already_cut(setup)
+        is_next = setup is state.setups[0]
         self.title.setText(words("floor.setup.next" if is_next else "floor.setup.title", number=number))
         self.steel.setText(words("floor.setup.steel", grade=setup.grade, thickness=setup.thickness))
         self.facts.setText(words("floor.progress", cut=len(done), all=len(done) + len(setup.runs)))
         self.ticks, self.openers = {}, {}
         lines = column(spacing=for_screen(10, 4))
         lines.setContentsMargins(0, 4, 4, 0)
-        positions = {order.id: place for place, order in enumerate(standing.job.orders)}
+        positions = {order.id: place for place, order in enumerate(state.job.orders)}
         for diagram in setup.diagrams:
-            for widget in self._diagram_lines(standing.job, diagram, positions):
+            for widget in self._diagram_lines(state.job, diagram, positions):
                 lines.addWidget(widget)
             lines.addSpacing(6)
         for cut in reversed(done[-MOST_CUT:]):
             lines.addWidget(self._cut_line(cut))
         lines.addStretch(1)
-        if coming := standing.coming:
+        if coming := state.coming:
             lines.addWidget(self._coming_line(coming))
             lines.addWidget(_Bar(coming.diagrams[0].geometry, words, positions, 1.0))
         refill(self._area, lines)
-        self._mountings = mountings_of(standing.job, [setup])
+        self._mountings = mountings_of(state.job, [setup])
         self._show_face()
 
     def _switch(self) -> None:

@@ -13,7 +13,7 @@ from engine.layout import Setup
 from engine.model import Cut, Job
 from engine.wording import Wording
 from gui.pages.floor.controls import enlarged
-from gui.pages.floor.standing import Standing, when
+from gui.pages.floor.state import FloorState, when
 from gui.theme import colours, for_screen
 from gui.widgets import Card, Tone, named
 from gui.widgets.painted import CENTRE, LEFT, PRESSING_KEYS, RIGHT, PaintedList, rounded, text_width, write
@@ -89,7 +89,7 @@ class Lines(PaintedList[Line]):
 class SidePanel(Card):
     def __init__(self, words: Wording) -> None:
         super().__init__(padding=10)
-        self._words, self._standing = words, Standing(Job(), ())
+        self._words, self._state = words, FloorState(Job(), ())
         self.tabs, stack = enlarged(named(QTabBar(), words("window.page.floor")), 16), QStackedWidget()
         self.tabs.setExpanding(True)
         self.tabs.setUsesScrollButtons(False)
@@ -108,20 +108,20 @@ class SidePanel(Card):
         self.body.addWidget(stack, 1)
         self.setFixedWidth(for_screen(340, 244))
 
-    def show_standing(self, standing: Standing) -> None:
-        self._standing = standing
+    def show_state(self, state: FloorState) -> None:
+        self._state = state
         self._fill()
 
     def _fill(self) -> None:
         """Only the list in sight."""
-        standing = self._standing
+        state = self._state
         match TABS[self.tabs.currentIndex()]:
             case "to_cut":
-                place = standing.setups.index(standing.shown) if standing.shown else None
-                self.to_cut.show_lines([self._setup_line(setup) for setup in standing.setups], place)
+                place = state.setups.index(state.shown) if state.shown else None
+                self.to_cut.show_lines([self._setup_line(setup) for setup in state.setups], place)
                 self.to_cut.scrollTo(self.to_cut.currentIndex())
             case "cut":
-                self.cut.show_lines([self._cut_line(cut) for cut in reversed(standing.job.cuts[-MOST_CUTS:])])
+                self.cut.show_lines([self._cut_line(cut) for cut in reversed(state.job.cuts[-MOST_CUTS:])])
             case _:
                 self.surplus.show_lines(self._surplus_lines())
 
@@ -144,10 +144,10 @@ class SidePanel(Card):
     def _surplus_lines(self) -> list[Line]:
         """Those that an order can use come first."""
         words, takers = self._words, defaultdict(list)
-        for offer in self._standing.offers:
+        for offer in self._state.offers:
             takers[offer.cut.id, offer.strip.id].append(offer.order)
         lines = []
-        for each in shop_floor.surplus_in_stock(self._standing.job):
+        for each in shop_floor.surplus_in_stock(self._state.job):
             strip, orders = each.strip, takers[each.cut.id, each.strip.id]
             size = words("floor.strip.steel", grade=each.cut.coil.grade, thickness=strip.thickness, width=strip.width)
             note = words("floor.list.fits", orders=orders) if orders else ""

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 
 from engine.editing import Slot
 from engine.wording import Wording
-from gui.pages.plan.cards import Entry, Link, Look, Notice, Row, Sheet, SlitterHeading
+from gui.pages.plan.cards import Entry, Link, Look, Notice, PlanView, Row, SlitterHeading
 from gui.pages.plan.cut_cards import CutHeading, cut_entries
 from gui.pages.plan.details import shape_details, shape_name
 from gui.theme import colours
@@ -32,7 +32,7 @@ class Board(PaintedList[Entry]):
     dropped = Signal(object)
 
     def __init__(self, words: Wording) -> None:
-        self.sheet: Sheet | None = None
+        self.view: PlanView | None = None
         self.part: Part | None = None
         self.lit: str | None = None
         self.can_edit = True
@@ -55,26 +55,26 @@ class Board(PaintedList[Entry]):
         """Of the selected part."""
         return self.drawing_of(self.row).shape_of(self.part) if self.row and self.part else None
 
-    def show_sheet(self, sheet: Sheet | None, if_empty: str) -> None:
+    def show_view(self, view: PlanView | None, if_empty: str) -> None:
         """The selection stays with its run, and with its part while the lanes are the same."""
         before, part = self.row, self.part
-        self.sheet, self.part = sheet, None
+        self.view, self.part = view, None
         self._end_drag()
         entries: list[Entry] = [Notice(if_empty)]
         now = None
-        if sheet:
-            self._words = sheet.words
-            entries = [*cut_entries(sheet, self._shows_cuts), *(sheet.entries or entries)]
-            now = next(filter(None, map(sheet.row_of_run.get, before.run_ids if before else ())), None)
+        if view:
+            self._words = view.words
+            entries = [*cut_entries(view, self._shows_cuts), *(view.entries or entries)]
+            now = next(filter(None, map(view.row_of_run.get, before.run_ids if before else ())), None)
         with QSignalBlocker(self):
             self.set_items(entries, entries.index(now) if now else None)
         is_alike = before and now and now.diagram.runs[0].lanes == before.diagram.runs[0].lanes
         self._select_part(part if is_alike else None)
 
     def select(self, run_id: str, part: Part | None = None) -> None:
-        if self.sheet and run_id in self.sheet.row_of_run:
+        if self.view and run_id in self.view.row_of_run:
             with QSignalBlocker(self):
-                self.choose(self.items.index(self.sheet.row_of_run[run_id]))
+                self.choose(self.items.index(self.view.row_of_run[run_id]))
             self._select_part(part)
 
     def reveal(self, row: Row) -> None:
@@ -112,7 +112,7 @@ class Board(PaintedList[Entry]):
         if link:
             return self._words(f"plan.tip.{link}")
         if shape and isinstance(entry, Row):
-            return shape_details(self._words, entry.sheet.judged, entry.diagram, shape)
+            return shape_details(self._words, entry.view.judged, entry.diagram, shape)
         return entry.tip
 
     def inputMethodQuery(self, query: Qt.InputMethodQuery) -> object:
@@ -138,10 +138,10 @@ class Board(PaintedList[Entry]):
         self.selected.emit()
 
     def _fold_cuts(self) -> None:
-        assert self.sheet is not None
+        assert self.view is not None
         self._shows_cuts = not self._shows_cuts
         planned = [entry for entry in self.items if isinstance(entry, Row | SlitterHeading | Notice)]
-        self.set_items([*cut_entries(self.sheet, self._shows_cuts), *planned], 0)
+        self.set_items([*cut_entries(self.view, self._shows_cuts), *planned], 0)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)

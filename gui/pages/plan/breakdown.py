@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from engine.exporting.phrases import steel_balance
 from engine.wording import Wording
-from gui.pages.plan.cards import Sheet
+from gui.pages.plan.cards import PlanView
 from gui.pages.plan.details import runs_count
 from gui.theme import colours
 from gui.widgets.painted import RIGHT, Index, PaintedList, rounded, share_bar, wrapped_height, write, write_wrapped
@@ -35,12 +35,12 @@ class Share:
 Item: TypeAlias = Heading | Share | str
 
 
-def cost_items(sheet: Sheet) -> list[Item]:
-    judged, words, figures = sheet.judged, sheet.words, sheet.judged.figures
+def cost_items(view: PlanView) -> list[Item]:
+    judged, words, figures = view.judged, view.words, view.judged.figures
     causes = {
         "scrap": words.with_unit("tonnes", figures.scrap_kg),
         "setups": words("plan.cost.setups", count=figures.setups),
-        "slitting": runs_count(sheet.judged, words),
+        "slitting": runs_count(view.judged, words),
         "recutting": words("plan.cost.lanes", count=figures.recut_lanes),
         "rolling": words.with_unit("tonnes", figures.rolled_kg),
         "annealing": words.with_unit("tonnes", figures.annealed_kg),
@@ -63,8 +63,8 @@ def cost_items(sheet: Sheet) -> list[Item]:
     ]
 
 
-def scrap_items(sheet: Sheet) -> list[Item]:
-    words, figures = sheet.words, sheet.judged.figures
+def scrap_items(view: PlanView) -> list[Item]:
+    words, figures = view.words, view.judged.figures
 
     def share(text: str, kg: float, whole: float) -> Share:
         return Share(text, f"{words.percent(100 * kg / figures.coil_kg)} %", words.with_unit("kg", kg), kg / whole)
@@ -74,10 +74,10 @@ def scrap_items(sheet: Sheet) -> list[Item]:
     items += (share(words(f"rules.scrap.{name}"), kg, figures.scrap_kg) for name, kg in sources if kg)
     if figures.runs:
         items.append(Heading(words("plan.scrap.balance"), words.with_unit("kg", figures.coil_kg)))
-        items += (share(text, kg, figures.coil_kg) for text, kg in steel_balance(sheet.judged, words) if kg)
-    if len(sheet.rows) > 1 and figures.scrap_kg:
+        items += (share(text, kg, figures.coil_kg) for text, kg in steel_balance(view.judged, words) if kg)
+    if len(view.rows) > 1 and figures.scrap_kg:
         items.append(Heading(words("plan.scrap.worst")))
-        for row in sorted(sheet.rows, key=lambda row: -row.figures.scrap_kg)[:WORST_SHOWN]:
+        for row in sorted(view.rows, key=lambda row: -row.figures.scrap_kg)[:WORST_SHOWN]:
             kg, detail = row.figures.scrap_kg, f"{words.percent(row.figures.scrap_pct)} %"
             items.append(Share(row.title, detail, words.with_unit("kg", kg), kg / figures.scrap_kg, row.run_ids[0]))
     return items

@@ -45,7 +45,7 @@ def differences(current: JudgedPlan, other: JudgedPlan, words: Wording) -> dict[
     return {name: (gap, signed(say(abs(gap)), gap)) for name, (gap, say) in gaps.items() if say(abs(gap)) != say(0)}
 
 
-class ChoiceCard(Card):
+class AlternativeCard(Card):
     def __init__(self, words: Wording, aim: Aim | None, choose: Callable[[], None]) -> None:
         name = words(f"plan.aim.{aim}" if aim else "plan.compare.current")
         super().__init__(name, padding=14)
@@ -118,7 +118,7 @@ class ChoiceCard(Card):
 
 
 class CompareDialog(Dialog):
-    """Plans the choices one after another as soon as it is made. When accepted, `chosen` is the planner's pick."""
+    """Plans the alternatives one after another as soon as it is made. When accepted, `chosen` is the planner's pick."""
 
     def __init__(self, parent: QWidget, words: Wording, current: JudgedPlan, time_limit: float | None) -> None:
         super().__init__(parent)
@@ -127,8 +127,8 @@ class CompareDialog(Dialog):
         self.setAccessibleName(words("plan.compare.heading"))
         self._words, self._current = words, current
         self.chosen: tuple[Aim, JudgedPlan] | None = None
-        self.cards = {aim: ChoiceCard(words, aim, partial(self._choose, aim)) for aim in Aim}
-        first = ChoiceCard(words, None, self.reject)
+        self.cards = {aim: AlternativeCard(words, aim, partial(self._choose, aim)) for aim in Aim}
+        first = AlternativeCard(words, None, self.reject)
         first.show_plan(current, current)
         self.task = Task(parent, partial(_plan_all, current, time_limit))  # it may outlast the dialog by a moment
         self.stop = button(words("plan.stop"), self.task.stop, tip=words("plan.tip.stop"))

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter, QPen
 from engine.layout import Geometry, lay_out
 from engine.model import Cut, Job, Order
 from engine.rules import run_faults
-from gui.pages.plan.cards import BETWEEN_CARDS, HEADER, PADDING, Entry, Link, Look, Sheet
+from gui.pages.plan.cards import BETWEEN_CARDS, HEADER, PADDING, Entry, Link, Look, PlanView
 from gui.pages.plan.details import coil_details, run_list, sized
 from gui.theme import colours
 from gui.widgets.painted import CENTRE, RIGHT, rounded, text_width, write
@@ -17,21 +17,21 @@ from gui.widgets.painted import CENTRE, RIGHT, rounded, text_width, write
 MOST_SHOWN = 50
 
 
-def cut_entries(sheet: Sheet, is_open: bool) -> list[Entry]:
-    cuts = sheet.judged.job.cuts
+def cut_entries(view: PlanView, is_open: bool) -> list[Entry]:
+    cuts = view.judged.job.cuts
     if not cuts:
         return []
-    return [CutHeading(sheet, is_open), *(CutRow(sheet, cut) for cut in cuts[-MOST_SHOWN:] if is_open)]
+    return [CutHeading(view, is_open), *(CutRow(view, cut) for cut in cuts[-MOST_SHOWN:] if is_open)]
 
 
 @dataclass(eq=False)
 class CutHeading(Entry):
-    sheet: Sheet
+    view: PlanView
     is_open: bool
 
     @cached_property
     def _texts(self) -> tuple[str, str]:
-        words, cuts = self.sheet.words, self.sheet.judged.job.cuts
+        words, cuts = self.view.words, self.view.judged.job.cuts
         facts = [words.with_unit("tonnes", sum(cut.coil_kg for cut in cuts)), words("plan.cut.final")]
         facts += [words("plan.cut.latest", shown=MOST_SHOWN)] * (self.is_open and len(cuts) > MOST_SHOWN)
         return words("plan.cut.heading", count=len(cuts)), " · ".join(facts)
@@ -47,7 +47,7 @@ class CutHeading(Entry):
         return 38 + BETWEEN_CARDS
 
     def links(self, box: QRectF) -> dict[Link, tuple[QRectF, str]]:
-        text = self.sheet.words("plan.cut.hide" if self.is_open else "plan.cut.show")
+        text = self.view.words("plan.cut.hide" if self.is_open else "plan.cut.show")
         width = text_width(text, 12) + 16
         return {"fold": (QRectF(box.right() - PADDING + 8 - width, box.top() + 9, width, 20), text)}
 
@@ -65,7 +65,7 @@ class CutHeading(Entry):
 
 @dataclass(eq=False)
 class CutRow(Entry):
-    sheet: Sheet
+    view: PlanView
     cut: Cut
 
     @cached_property
@@ -73,28 +73,28 @@ class CutRow(Entry):
         """From the record alone, as its orders may be gone. None if today's settings would draw it wrongly."""
         coil, run = self.cut.coil, self.cut.run
         orders = {each.order: Order(each.order, coil.grade, each.thickness, each.width, 1) for each in self.cut.strips}
-        then = Job((replace(coil, reserved_for=""),), tuple(orders.values()), self.sheet.judged.job.plant)
+        then = Job((replace(coil, reserved_for=""),), tuple(orders.values()), self.view.judged.job.plant)
         return None if any(run_faults(then, run)) else lay_out(then, run)
 
     @property
     def _when(self) -> str:
-        return f"{self.sheet.words.date(self.cut.at)} {self.cut.at:%H:%M}"
+        return f"{self.view.words.date(self.cut.at)} {self.cut.at:%H:%M}"
 
     @property
     def _facts(self) -> str:
-        words, coil = self.sheet.words, self.cut.coil
+        words, coil = self.view.words, self.cut.coil
         return f"{coil.grade} · {sized(words, coil)} · {run_list(words, [self.cut.run])}"
 
     @property
     def tip(self) -> str:
-        words, coil = self.sheet.words, self.cut.coil
+        words, coil = self.view.words, self.cut.coil
         return f"{coil.id} · {coil_details(words, coil)}\n{words('plan.cut.tip')}"
 
     def description(self, width: int) -> str:
-        return f"{self.sheet.words('plan.cut.label')}; {self._facts}; {self._when}"
+        return f"{self.view.words('plan.cut.label')}; {self._facts}; {self._when}"
 
     def height(self, width: int) -> int:
-        drawing = self.sheet.draw(self._geometry, width).height + 12 if self._geometry else 4
+        drawing = self.view.draw(self._geometry, width).height + 12 if self._geometry else 4
         return HEADER + drawing + BETWEEN_CARDS
 
     def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
@@ -102,13 +102,13 @@ class CutRow(Entry):
         rounded(painter, card, 8, theme.window, theme.link if look.is_current else theme.outline)
         line = _after_tick(painter, QRectF(card.left() + PADDING, card.top() + 10, card.width() - 2 * PADDING, 20))
         line.setRight(line.right() - write(painter, line, self._when, theme.muted, 12, RIGHT) - 18)
-        label = self.sheet.words("plan.cut.label")
+        label = self.view.words("plan.cut.label")
         line.setLeft(line.left() + write(painter, line, label, theme.good, 14, bold=True) + 14)
         write(painter, line, self._facts, theme.muted, 13)
         if self._geometry:
             painter.translate(card.topLeft() + QPointF(PADDING, HEADER))
             painter.setOpacity(0.6)
-            self.sheet.draw(self._geometry, round(box.width())).paint(painter, lit=look.lit)
+            self.view.draw(self._geometry, round(box.width())).paint(painter, lit=look.lit)
 
 
 def _after_tick(painter: QPainter, line: QRectF) -> QRectF:

@@ -13,7 +13,7 @@ from engine.reasons import REASONS_OF_COST, shortage_reasons
 from engine.rules import JudgedPlan, Outcome
 from engine.scheduling import Readiness
 from engine.wording import Wording
-from gui.pages.plan.cards import Sheet
+from gui.pages.plan.cards import PlanView
 from gui.pages.plan.details import order_details, order_status, planned_of_ordered, size_of, sized, still_ordered
 from gui.theme import colours, order_colour
 from gui.widgets.painted import (
@@ -112,15 +112,15 @@ class OrderList(PaintedList[Line]):
         super().__init__(words("plan.tab.orders"))
         self.setAccessibleDescription(words("plan.order.keys"))
 
-    def show_plan(self, sheet: Sheet | None, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
+    def show_plan(self, view: PlanView | None, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
         self._lines = []
-        if sheet:
-            self._words = sheet.words
-            for order in sheet.judged.job.orders:
+        if view:
+            self._words = view.words
+            for order in view.judged.job.orders:
                 reason, remedy = explained.get(order.id, (None, None))
-                text = sheet.words(reason) if reason else ""
-                outcome, position = sheet.judged.orders[order.id], sheet.positions[order.id]
-                ready = sheet.dates.orders.get(order.id)
+                text = view.words(reason) if reason else ""
+                outcome, position = view.judged.orders[order.id], view.positions[order.id]
+                ready = view.dates.orders.get(order.id)
                 self._lines.append(Line(order, outcome, position, text[:1].upper() + text[1:], remedy, ready))
         self._lines.sort(key=_worst_first)
         self._show_lines()

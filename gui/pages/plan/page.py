@@ -114,7 +114,7 @@ class PlanPage(Page):
 
     def compare(self) -> CompareDialog:
         dialog = CompareDialog(self, self.words, self.editor.judged, self.search.time_limit)
-        dialog.accepted.connect(lambda: self._take_choice(dialog))
+        dialog.accepted.connect(lambda: self._take_alternative(dialog))
         dialog.open()
         return dialog
 
@@ -149,7 +149,7 @@ class PlanPage(Page):
         job, is_running = self.document.job, self.search.is_running
         self.toolbar.refresh()
         self.recall.refresh()
-        shown = self.search.sheet.judged if is_running and self.search.sheet else legal_part(self.document)
+        shown = self.search.view.judged if is_running and self.search.view else legal_part(self.document)
         self.banner.refresh(None if is_running else shown)
         if not self.recall.recall_wrong.isHidden():  # the recall comes first, and settles the same runs
             self.banner.hide()
@@ -171,11 +171,11 @@ class PlanPage(Page):
         words, is_running = self.words, self.search.is_running
         self.board.can_edit = not is_running and self.document.judged is not None
         if_empty = "searching" if is_running else "all_cut" if self.document.job.cuts else "nothing"
-        sheet, notice = self._presenter.sheet_of(shown, words, self.search.sheet), words(f"plan.board.{if_empty}")
+        view, notice = self._presenter.view_of(shown, words, self.search.view), words(f"plan.board.{if_empty}")
         if is_running:
-            self._presenter.show_passing(sheet, notice)
+            self._presenter.show_passing(view, notice)
         else:
-            self._presenter.show_settled(sheet, notice, self.editor.left_short(shown) if shown else ())
+            self._presenter.show_settled(view, notice, self.editor.left_short(shown) if shown else ())
 
     def _remark(self) -> None:
         judged = self.document.judged
@@ -203,8 +203,8 @@ class PlanPage(Page):
             self._remark()
         if progress.best:
             self.headline.show_plan(progress.best, words)
-        if self.isVisible() and self.search.sheet and self.search.sheet is not self.board.sheet:
-            self._show_picture(self.search.sheet.judged)
+        if self.isVisible() and self.search.view and self.search.view is not self.board.view:
+            self._show_picture(self.search.view.judged)
 
     def _show_result(self, has_plan: bool) -> None:
         self.set_status("")
@@ -232,7 +232,7 @@ class PlanPage(Page):
     def _show_failure(self, error: InputError) -> None:
         show_error(self, self.words, self.words("plan.failed"), error)
 
-    def _take_choice(self, dialog: CompareDialog) -> None:
+    def _take_alternative(self, dialog: CompareDialog) -> None:
         if dialog.chosen:
             (aim, chosen), before = dialog.chosen, self.editor.judged.cost
             step = Message("plan.step.choose", aim=Message(f"plan.aim.{aim}"))
@@ -267,11 +267,11 @@ class PlanPage(Page):
 
     def _light(self, order_id: str | None) -> None:
         self.board.light(order_id)
-        sheet = self.board.sheet
-        if order_id is None or sheet is None:
+        view = self.board.view
+        if order_id is None or view is None:
             self._remark()
             return
-        rows, strips = sheet.rows_with(order_id), sheet.judged.orders[order_id].strips
+        rows, strips = view.rows_with(order_id), view.judged.orders[order_id].strips
         numbers = list(dict.fromkeys(str(each.setup.number) for each in rows))
         named = numbers[:MOST_SETUPS_NAMED] + ["…"] * (len(numbers) > MOST_SETUPS_NAMED)
         setups = Message("plan.order.setups", count=len(numbers), numbers=named)
@@ -281,8 +281,8 @@ class PlanPage(Page):
             self.board.reveal(rows[0])
 
     def _show_next_strips(self) -> None:
-        sheet, order_id = self.board.sheet, self.board.lit
-        if sheet and order_id and (rows := sheet.rows_with(order_id)):
+        view, order_id = self.board.view, self.board.lit
+        if view and order_id and (rows := view.rows_with(order_id)):
             place = rows.index(self.board.row) + 1 if self.board.row in rows else 0
             self.board.select(rows[place % len(rows)].run_ids[0])
 

@@ -11,7 +11,7 @@ from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.background import Background
 from gui.pages.plan.board import Board
-from gui.pages.plan.cards import Dates, Sheet, dates_of
+from gui.pages.plan.cards import Dates, PlanView, dates_of
 from gui.pages.plan.order_list import Remedy, explain
 from gui.pages.plan.side import SidePanel
 
@@ -33,35 +33,35 @@ class Presenter(QObject):
     def clear(self) -> None:
         self.show_settled(None, "", ())
 
-    def sheet_of(self, judged: JudgedPlan | None, words: Wording, ready: Sheet | None) -> Sheet | None:
-        shown = self._board.sheet
+    def view_of(self, judged: JudgedPlan | None, words: Wording, ready: PlanView | None) -> PlanView | None:
+        shown = self._board.view
         known = next((each for each in (shown, ready) if each and each.judged is judged), None)
         if known or judged is None:
             return known
-        sheet = Sheet(judged, words, shown.dates if shown else Dates())
+        view = PlanView(judged, words, shown.dates if shown else Dates())
         if shown:
-            sheet.take_heights(shown)
-        return sheet
+            view.take_heights(shown)
+        return view
 
-    def show_passing(self, sheet: Sheet | None, if_empty: str) -> None:
+    def show_passing(self, view: PlanView | None, if_empty: str) -> None:
         """A plan of a search that goes on. No reasons are given for it."""
         self._background.forget()
         self._reasons = {}
-        self._board.show_sheet(sheet, if_empty)
+        self._board.show_view(view, if_empty)
         self._side_timer.start()
 
-    def show_settled(self, sheet: Sheet | None, if_empty: str, short_by_hand: Collection[str]) -> None:
+    def show_settled(self, view: PlanView | None, if_empty: str, short_by_hand: Collection[str]) -> None:
         self._background.forget()
         self._side_timer.stop()
-        self._board.show_sheet(sheet, if_empty)
-        orders = sheet.judged.orders if sheet else {}
+        self._board.show_view(view, if_empty)
+        orders = view.judged.orders if view else {}
         self._reasons = {name: why for name, why in self._reasons.items() if name in orders and orders[name].short}
         self._side.show_plan(self._reasons)
-        if sheet:
-            judged, show = sheet.judged, partial(self._complete, sheet)
+        if view:
+            judged, show = view.judged, partial(self._complete, view)
             self._background.ask(judged.job, lambda: (dates_of(judged), explain(judged, short_by_hand)), show)
 
-    def _complete(self, sheet: Sheet, found: tuple[Dates, Reasons]) -> None:
-        sheet.dates, self._reasons = found
+    def _complete(self, view: PlanView, found: tuple[Dates, Reasons]) -> None:
+        view.dates, self._reasons = found
         self._board.viewport().update()
         self._side.show_dates(self._reasons)

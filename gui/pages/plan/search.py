@@ -13,7 +13,7 @@ from engine.reasons import shortage_reasons
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.document import Change, Document
-from gui.pages.plan.cards import Sheet, dates_of
+from gui.pages.plan.cards import PlanView, dates_of
 from gui.tasks import Task
 
 SECONDS_BETWEEN_PICTURES = 1.0  # the figures follow every better plan
@@ -28,9 +28,9 @@ class Search(QObject):
 
     def __init__(self, parent: QObject, document: Document) -> None:
         super().__init__(parent)
-        self.time_limit: float | None = None  # none leaves it to the planner
+        self.time_limit: float | None = None  # with none, the search decides
         self.progress = Progress(0.0, None, None)
-        self.sheet: Sheet | None = None  # of the best plan, or of one a moment older
+        self.view: PlanView | None = None  # of the best plan, or of one a moment older
         self.notices: list[Message] = []
         self.is_stopping = False
         self._document = document
@@ -47,7 +47,7 @@ class Search(QObject):
     def start(self, start: Plan | None) -> None:
         if not self.is_running:
             self.progress, self.notices, self._found = Progress(0.0, None, None), [], None
-            self.sheet, self.is_stopping, self._is_unwanted = None, False, False
+            self.view, self.is_stopping, self._is_unwanted = None, False, False
             self._run(start)
             self.progressed.emit()
 
@@ -81,16 +81,16 @@ class Search(QObject):
             self._is_unwanted |= Change.REPLACED in change or not change & (Change.INPUTS | Change.RECEIVED)  # by undo
             self._task.stop()
 
-    def _on_progress(self, news: tuple[Progress, Sheet | None]) -> None:
-        progress, self.sheet = news[0], news[1] or self.sheet
+    def _on_progress(self, news: tuple[Progress, PlanView | None]) -> None:
+        progress, self.view = news[0], news[1] or self.view
         if progress.notice and progress.notice not in self.notices:
             self.notices.append(progress.notice)
         self._found = progress.best or self._found  # so that even an unexpected error leaves the best so far
         self.progress = replace(progress, best=self._found)
         self.progressed.emit()
 
-    def _on_success(self, sheet: Sheet) -> None:
-        self._found, self.sheet = sheet.judged, sheet
+    def _on_success(self, view: PlanView) -> None:
+        self._found, self.view = view.judged, view
 
     def _on_end(self) -> None:
         self._task, job = None, self._document.job
@@ -106,20 +106,20 @@ class Search(QObject):
         self.ended.emit(found is not None)
 
 
-def _search(job: Job, words: Wording, start: Plan | None, time_limit: float | None, seed: int, task: Task) -> Sheet:
+def _search(job: Job, words: Wording, start: Plan | None, time_limit: float | None, seed: int, task: Task) -> PlanView:
     """Plans are also laid out here, on the task's thread, as a month's would hold up the window."""
-    sheet: Sheet | None = None
+    view: PlanView | None = None
     due = 0.0
 
     def report(progress: Progress) -> None:
-        nonlocal sheet, due
-        if progress.best and not (sheet and sheet.judged is progress.best) and time.monotonic() >= due:
-            sheet = Sheet(progress.best, words, dates_of(progress.best))
+        nonlocal view, due
+        if progress.best and not (view and view.judged is progress.best) and time.monotonic() >= due:
+            view = PlanView(progress.best, words, dates_of(progress.best))
             due = time.monotonic() + SECONDS_BETWEEN_PICTURES
-        task.report((progress, sheet))
+        task.report((progress, view))
 
     found = planning.plan(
         job, time_limit=time_limit, seed=seed, start=start, should_stop=task.should_stop, on_progress=report
     )
     _ = shortage_reasons(found)  # worked out once, and kept
-    return sheet if sheet and sheet.judged is found else Sheet(found, words, dates_of(found))
+    return view if view and view.judged is found else PlanView(found, words, dates_of(found))

@@ -10,7 +10,7 @@ from engine.layout import Setup
 from engine.rules import weigh
 from engine.wording import Wording
 from gui.pages.plan.board import Board
-from gui.pages.plan.cards import Sheet
+from gui.pages.plan.cards import PlanView
 from gui.placing import DateChange, Foresee
 from gui.theme import colours
 from gui.widgets.dragging import Drag
@@ -30,7 +30,7 @@ class SetupTable(PaintedTable[Setup | str]):
 
     def __init__(self, words: Wording, board: Board, foresee: Foresee) -> None:
         self._words, self._board, self._foresee = words, board, foresee
-        self._sheet: Sheet | None = None
+        self._view: PlanView | None = None
         self._drop: tuple[int, DateChange] | None = None  # the place, and what it would do
         columns = [Column(words(f"schedule.column.{name}"), width, align) for name, width, align in _COLUMNS]
         super().__init__(words("plan.board.name"), columns)
@@ -38,26 +38,26 @@ class SetupTable(PaintedTable[Setup | str]):
         self.setAccessibleDescription(words("schedule.table_keys"))
         board.selected.connect(self._follow_board)
 
-    def show_sheet(self, sheet: Sheet | None) -> None:
+    def show_view(self, view: PlanView | None) -> None:
         self._end_drag()
-        self._sheet, items = sheet, list[Setup | str]()
+        self._view, items = view, list[Setup | str]()
         for name, setups in groupby(
-            (row.setup for row in sheet.rows if row.is_first) if sheet else (), lambda each: each.slitter.name
+            (row.setup for row in view.rows if row.is_first) if view else (), lambda each: each.slitter.name
         ):
-            items += [name] * (sheet is not None and len(sheet.judged.job.plant.all_slitters) > 1) + list(setups)
+            items += [name] * (view is not None and len(view.judged.job.plant.all_slitters) > 1) + list(setups)
         with QSignalBlocker(self):
             self.set_items(items)
         self._follow_board()
 
     def cells(self, item: Setup | str) -> list[Cell]:
-        if isinstance(item, str) or self._sheet is None:
+        if isinstance(item, str) or self._view is None:
             return [Cell(str(item), bold=True)]
         words, runs = self._words, item.runs
-        figures = weigh(self._sheet.judged.job, runs)
+        figures = weigh(self._view.judged.job, runs)
         alike = ((len(list(lanes)), words.mm(width)) for width, lanes in groupby(lane.width for lane in runs[0].lanes))
         return [
             Cell(str(item.number), colours().link if any(run.placed for run in runs) else None, bold=True),
-            Cell(self._sheet.start_of(item)),
+            Cell(self._view.start_of(item)),
             Cell(f"{words.gauge(item.thickness)} · {item.grade}"),
             *(Cell(str(len(runs))), Cell(words.tonnes(figures.coil_kg)), Cell(f"{words.percent(figures.scrap_pct)} %")),
             Cell(" | ".join(f"{count}×{width}" if count > 1 else width for count, width in alike), colours().muted),

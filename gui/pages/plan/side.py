@@ -56,14 +56,14 @@ class SidePanel(Card):
 
     def show_plan(self, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
         """The one that is on the board."""
-        judged = self._board.sheet.judged if self._board.sheet else None
-        self.orders.show_plan(self._board.sheet, explained)
+        judged = self._board.view.judged if self._board.view else None
+        self.orders.show_plan(self._board.view, explained)
         self.finder.setVisible(bool(self.finder.text()) or (judged is not None and len(judged.orders) > FEW_ORDERS))
         self._show_tab()
 
     def show_dates(self, explained: Mapping[str, tuple[Message, Remedy]]) -> None:
         """Of the plan that it already shows."""
-        self.orders.show_plan(self._board.sheet, explained)
+        self.orders.show_plan(self._board.view, explained)
         self.setups.viewport().update()
 
     def _fit_width(self) -> None:
@@ -83,12 +83,12 @@ class SidePanel(Card):
         self.finder.selectAll()
 
     def _show_tab(self) -> None:
-        sheet = self._board.sheet
+        view = self._board.view
         self._fit_width()
-        self.setups.show_sheet(sheet if self.tabs.currentWidget() is self.setups else None)
-        for view, items in ((self.cost, cost_items), (self.scrap, scrap_items)):
-            if self.tabs.currentWidget() is view:
-                view.set_items(items(sheet) if sheet else [])
+        self.setups.show_view(view if self.tabs.currentWidget() is self.setups else None)
+        for tab, items in ((self.cost, cost_items), (self.scrap, scrap_items)):
+            if self.tabs.currentWidget() is tab:
+                tab.set_items(items(view) if view else [])
 
     def _go_to_found(self) -> None:
         if self._has_found_coil:
@@ -100,8 +100,8 @@ class SidePanel(Card):
     def _seek(self, text: str) -> None:
         """What names no order may name a coil of the plan."""
         self.orders.seek(text)
-        sheet, sought = self._board.sheet, text.strip().casefold()
-        coils = [coil for coil in sheet.row_of_run if sought in coil.casefold()] if sheet and sought else []
+        view, sought = self._board.view, text.strip().casefold()
+        coils = [coil for coil in view.row_of_run if sought in coil.casefold()] if view and sought else []
         self._has_found_coil = bool(coils) and not self.orders.items
         if self._has_found_coil:
             self.orders.seek("")

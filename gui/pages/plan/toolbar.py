@@ -14,7 +14,7 @@ from gui.pages.plan.search import Search
 from gui.theme import for_screen
 from gui.widgets import button, give_menu, plain_tip
 
-SEARCH_SECONDS = (0, 5, 15, 60, 300)  # 0 leaves it to the planner
+SEARCH_SECONDS = (0, 5, 15, 60, 300)  # with 0, the search decides
 _PREFERENCE = "search_seconds"
 
 

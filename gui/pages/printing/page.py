@@ -96,7 +96,7 @@ class PrintPage(Page):
         menu = QMenu(self.excel)
         saves: dict[str, Callable[[], None]] = {
             "plan": self._save_plan,
-            "standing": partial(self._save_job, "standing", exporting.write_stock_and_orders),
+            "stock_and_orders": partial(self._save_job, "stock_and_orders", exporting.write_stock_and_orders),
             "production": partial(self._save_job, "production", exporting.write_production_record),
         }
         actions = {name: action(menu, self.words(f"printing.export.{name}"), save) for name, save in saves.items()}

@@ -187,7 +187,7 @@ def test_exported_stock_and_orders_import_again_unchanged(tmp_path, language):
         ),
         Order("A/2", "1008", 900_000, 98_000_000, 4000.5, priority=Priority.OPTIONAL, notes="#N/A", booked=1500.25),
     )
-    path = tmp_path / "standing.xlsx"
+    path = tmp_path / "exported.xlsx"
     path.write_bytes(stock_and_orders_workbook(Job(coils, orders), Wording(language)))
     found = read_files(path)
     assert (found.coils, found.orders) == (coils, orders)

@@ -88,8 +88,8 @@ def test_three_days(tmp_path):
     assert (now.cuts[:2], still_open(now)) == (monday, set())
 
     # Wednesday: the day starts from the exported workbook. A strip fails after annealing, and T3's surplus is ordered.
-    exporting.write_stock_and_orders(now, Wording(), tmp_path / "standing.xlsx")
-    stock = importing.read_files(tmp_path / "standing.xlsx").coils
+    exporting.write_stock_and_orders(now, Wording(), tmp_path / "exported.xlsx")
+    stock = importing.read_files(tmp_path / "exported.xlsx").coils
     step(shop_floor.reload(now, stock, [*erp_orders, order("T4", 410, 2000), order("T5", 230, 4600, **urgent)]).job)
     cut, failed = next((cut, s) for cut in now.cuts[2:] for s in cut.strips if s.order == "R1" and not s.surplus_kg)
     step(shop_floor.amend_cut(now, cut.id, shop_floor.Actuals(rejected=frozenset({failed.id}))))

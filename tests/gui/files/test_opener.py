@@ -176,10 +176,10 @@ def test_a_plant_file_may_come_with_the_tables(window, document, files, tmp_path
 
 def test_the_export_imports_again_unchanged(window, document, files, user, tmp_path):
     window.opener.open(*files)
-    user.files = [tmp_path / "standing"]
+    user.files = [tmp_path / "exported"]
     window.opener.export()
     window.opener.finish_writing()
-    again = read_files(tmp_path / "standing.xlsx")
+    again = read_files(tmp_path / "exported.xlsx")
     assert (again.coils, again.orders) == (document.job.coils, document.job.orders)
 
 

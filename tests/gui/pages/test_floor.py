@@ -322,7 +322,7 @@ def test_the_operator_is_remembered_and_recorded(page, show, user):
 
 def test_back_to_excel(page, scan, user, tmp_path):
     scan("C1")
-    for export, wanted in ((page.excel.standing, "C1-R"), (page.excel.production, "C1-3.2")):
+    for export, wanted in ((page.excel.stock_and_orders, "C1-R"), (page.excel.production, "C1-3.2")):
         user.files.append(tmp_path / "out.xlsx")
         export.trigger()
         page.excel.finish()

@@ -83,7 +83,7 @@ def test_without_a_plan_there_is_nothing_to_print(document, show):
     page = show(PrintPage(document))
     assert page.empty.isVisible() and page.empty.heading.text() == "Nothing to print yet"
     assert not page.print.isEnabled() and not page.save_pdf.isEnabled()
-    assert [name for name, export in page.exports.items() if export.isEnabled()] == ["standing"]
+    assert [name for name, export in page.exports.items() if export.isEnabled()] == ["stock_and_orders"]
 
 
 def test_the_preview_shows_the_next_revision_without_issuing_it(page):
@@ -293,7 +293,8 @@ def test_a_printer_that_takes_nothing_is_reported(page, printers, user, tmp_path
 
 
 @pytest.mark.parametrize(
-    ("export", "sheet", "revision"), [("plan", "Summary", 1), ("standing", "Stock", 0), ("production", "Yield", 0)]
+    ("export", "sheet", "revision"),
+    [("plan", "Summary", 1), ("stock_and_orders", "Stock", 0), ("production", "Yield", 0)],
 )
 def test_each_workbook_can_be_saved(page, user, ready, tmp_path, export, sheet, revision):
     page.document.apply(EDIT, shop_floor.record_cut(page.document.job, "BM-1"), outdates_plan=False)

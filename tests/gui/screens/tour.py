@@ -99,7 +99,7 @@ def _filled(menu):
 def plan(window, job):
     window.document.start(job)
     page, words = window.show_page(PageName.PLAN), window.document.words
-    row = page.board.sheet.rows[0]
+    row = page.board.view.rows[0]
     page.board.select(row.run_ids[0], page.board.drawing_of(row).parts[-1])
     yield from each_tab("plan", page.side.tabs, window)
     yield from opened("menu of a strip", page.commands.menu())
@@ -115,7 +115,7 @@ def plan(window, job):
     yield from opened("compare", comparing)
     with patch.object(planning, "plan", partial(_search_until_stopped, window.document.judged)):
         page.run_main_action()
-        settle(lambda: page.search.sheet)
+        settle(lambda: page.search.view)
         yield "searching", window
         page.stop_work()
 

@@ -39,7 +39,7 @@ def press(*keys):
 
 def point_of(page, coil_id, lane, strip=0):
     board = page.board
-    row = board.sheet.row_of_run[coil_id]
+    row = board.view.row_of_run[coil_id]
     return board.origin_of(row) + board.drawing_of(row).shape_of(Part(lane, strip)).box.center()
 
 

@@ -50,7 +50,7 @@ def test_cost_and_scrap_are_broken_down_with_the_largest_first(page):
 
 
 def test_setups_share_one_scale_and_an_intermediate_coil_is_opened_beneath_itself(page):
-    first, second = (page.board.drawing_of(row) for row in page.board.sheet.rows)
+    first, second = (page.board.drawing_of(row) for row in page.board.view.rows)
     lane, inner = second.shape_of(Part(0, None)).box, second.shape_of(Part(0, 1)).box
     assert first.shape_of(Part(0, 0)).box.width() / lane.width() == pytest.approx(300 / 410, abs=0.01)
     assert lane.left() < inner.left() < inner.right() < lane.right()
@@ -113,7 +113,7 @@ def test_a_stale_plan_claims_no_bound(page, document):
 
 def test_setups_keep_their_printed_numbers_as_earlier_ones_are_cut(page, document):
     document.start(shop_floor.record_cut(shop_floor.record_cut(shop_floor.issue(planned_job()), "C1"), "C2"))
-    assert [row.title for row in page.board.sheet.rows] == ["Setup 2"]
+    assert [row.title for row in page.board.view.rows] == ["Setup 2"]
     assert page.subtitle.text().endswith("as printed in revision 1")
     document.start(shop_floor.recall(document.job))
     assert page.subtitle.text().endswith("changed since revision 1 was printed")

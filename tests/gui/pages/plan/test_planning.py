@@ -137,7 +137,7 @@ def test_a_stale_plan_is_marked_priced_anew_and_can_be_kept(page, document):
 def test_a_run_that_became_illegal_is_neither_shown_nor_printed(page, document):
     document.apply(CHANGE, held(document.job, "C3"))
     assert "Coil C3: the coil is on hold" in page.banner.text.text()
-    assert list(page.board.sheet.row_of_run) == ["C1", "C2"]
+    assert list(page.board.view.row_of_run) == ["C1", "C2"]
     assert not (page.toolbar.print.isEnabled() or page.commands.add_run.isEnabled())
     page.banner.keep.click()
     assert planned_coils(page) == ["C1", "C2"]

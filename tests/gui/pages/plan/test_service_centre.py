@@ -40,7 +40,7 @@ def test_a_plain_plant_is_offered_none_of_it(page):
     page.board.select("C1", Part(0, 0))
     commands = page.commands
     assert not any(action.isVisible() for action in (commands.slitter, commands.part_weight, commands.replace))
-    assert page.board.items == page.board.sheet.rows
+    assert page.board.items == page.board.view.rows
 
 
 def test_a_run_moves_to_another_slitter_and_one_that_cannot_take_it_says_why(centre, document):

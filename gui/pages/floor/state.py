@@ -1,4 +1,4 @@
-"""How the work stands, as all parts of the page see it."""
+"""What is cut and what is still to cut, as all parts of the page see it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
-class Standing:
+class FloorState:
     job: Job
     setups: Sequence[Setup]  # still to cut, on the slitter that the page shows
     chosen: SetupKey | None = None  # where the operator is

@@ -8,7 +8,7 @@ from engine.rules import run_faults, weigh
 from engine.rules.cost import cost_lines
 
 
-class Blank:
+class BareRun:
     """Where no slitter takes the coil, it has no room and no routes, and the judge says why."""
 
     def __init__(self, job: Job, run: Run) -> None:
