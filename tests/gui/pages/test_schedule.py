@@ -186,7 +186,7 @@ def test_an_issued_run_is_changed_only_after_its_recall(plan_page, document, use
     issued, board, commands = document.job, plan_page.board, plan_page.commands
     board.select("A")
     assert not any(action.isEnabled() for action in (commands.add, commands.delete, commands.swap, commands.hold))
-    source, target = board.sheet.rows[1], board.sheet.rows[0]
+    source, target = board.view.rows[1], board.view.rows[0]
     drag(board, *(board.origin_of(row) + QPointF(30, 15) for row in (source, target)))
     assert (said(plan_page), document.job) == ("Not possible. A is issued: recall it first.", issued)
     board.select("A")
