@@ -7,7 +7,7 @@ import threading
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 import pytest
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, QLocale
 from PySide6.QtWidgets import QFileDialog
 
 from gui.document import Document
@@ -21,6 +21,8 @@ from gui.window import MainWindow
 @pytest.fixture(autouse=True)
 def desktop(qapp, tmp_path, monkeypatch):
     monkeypatch.setenv("COILPLAN_HOME", str(tmp_path / "home"))
+    monkeypatch.setattr(QLocale, "system", QLocale.c)  # Windows does not take it from the environment
+    monkeypatch.setattr("gui.pages.printing.printer.DIALOG_NEEDS_A_PRINTER", False)  # tests print to files
     apply_theme(qapp, dark=False)
     before = set(threading.enumerate())
     gc.disable()  # as in the program: a collection on a task's thread would destroy widgets there

@@ -193,13 +193,18 @@ class PrintPage(Page):
     def _show_proof(self) -> None:
         if self.choices.scope.background.is_waiting:  # the pages may be those of an earlier job
             return
-        waiting, self._waiting = self._waiting, None
         if made := self.proof.made:
             self._show_pages(made)
-            if waiting:
-                QTimer.singleShot(0, self, partial(self._when_ready, waiting))
+            QTimer.singleShot(0, self, self._do_what_waits)
         else:
+            self._waiting = None
             self.preview.say(self.words("printing.not_made"))
+
+    def _do_what_waits(self) -> None:
+        """It is read only now, since leaving the page in between cancels it."""
+        waiting, self._waiting = self._waiting, None
+        if waiting:
+            self._when_ready(waiting)
 
     def _show_part(self, part: Part) -> None:
         if self.proof.made:

@@ -56,7 +56,6 @@ def printers(monkeypatch, tmp_path):
             return bool(choose)
 
     printers = Printers()
-    monkeypatch.setattr("gui.pages.printing.printer.DIALOG_NEEDS_A_PRINTER", False)
     monkeypatch.setattr(QPrintDialog, "exec", lambda dialog: printers.answer(dialog))
     return printers
 
@@ -257,6 +256,16 @@ def test_thermal_labels_go_to_a_printer_of_their_own(page, printers, user, ready
     (sheet,), (label,) = (read_pdf(file.read_bytes()) for file in printers.files)
     assert round(sheet.size[0]) == 595
     assert label.size == pytest.approx((283.5, 425.2), abs=1) and label.codes() == ["BM-1-1"]
+
+
+def test_leaving_the_page_just_as_the_sheets_are_ready_cancels_a_print_that_waited(page, printers, ready, qapp):
+    choose(page.choices.tags, TagFormat.THERMAL)
+    printers.choices = [None]
+    page.print.click()
+    page.proof.finished.connect(page.hide)
+    ready(page)
+    qapp.processEvents()
+    assert page.isHidden() and printers.choices == [None]
 
 
 def test_a_cancelled_dialog_issues_nothing(page, printers):
