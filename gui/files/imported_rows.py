@@ -1,6 +1,6 @@
 """The rows of an import that could not be read, as drafts that the tables show in red."""
 
-from engine.importing import Imported
+from engine.importing import Imported, Kind
 from engine.importing.result import FaultyRow
 from engine.model import Job, Unit
 from engine.wording import Wording
@@ -10,10 +10,10 @@ from gui.drafts import Draft, Drafts, new_key, records_of
 def drafts_of(found: Imported, job: Job, words: Wording) -> Drafts:
     """`job` has the import's sound rows. One that it still has from before keeps its values until it is corrected."""
     drafts = {}
-    read = {record.id for records in (found.coils, found.orders) for record in records}
+    read = {Kind.STOCK: {coil.id for coil in found.coils}, Kind.ORDERS: {order.id for order in found.orders}}
     for row in found.faulty:
         cells = _sound_cells(row, words) | dict(row.texts)
-        if (name := row.values["id"]) in records_of(job, row.kind) and name not in read:
+        if (name := row.values["id"]) in records_of(job, row.kind) and name not in read[row.kind]:
             drafts[row.kind, name] = Draft({field: cells.get(field, "") for field in row.problems}, row.problems)
         else:
             drafts[row.kind, new_key()] = Draft(cells, row.problems)
