@@ -167,12 +167,7 @@ class PrintPage(Page):
         self.show_empty(None if issued else self._why_empty())
         self.stale.say(words("printing.stale") if job.stale else "", "warning")
         new = issued.issues[-1] if issued and issued.revision > job.revision else None
-        news = (
-            new
-            and job.revision
-            and words("printing.reissue", new=new.revision, added=len(new.runs), recalled=len(new.recalled))
-        )
-        self.reissue.say(news or "")
+        self.reissue.say(_changes_since(job.revision, issued, words) if issued and new and job.revision else "")
         state = "printing.not_issued" if new else "printing.issued" if job.revision else "printing.draft"
         self.subtitle.setText(words(state, job=job_name(job, words), number=issued.revision) if issued else "")
 
@@ -277,3 +272,8 @@ class PrintPage(Page):
         self._saving = None
         self.set_status("")
         self._update()
+
+
+def _changes_since(printed: int, issued: Job, words: Wording) -> str:
+    added, recalled = issued.issues[-1].runs, issued.to_collect(printed)
+    return words("printing.reissue", new=issued.revision, added=len(added), recalled=len(recalled))

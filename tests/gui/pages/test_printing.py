@@ -156,6 +156,12 @@ def test_saving_issues_a_revision_and_a_reprint_is_the_cover_and_what_has_change
     assert (save()[1].codes(dpi=300), page.document.job.revision) == (["BM-3#1"], 2)
 
 
+def test_a_recalled_sheet_that_was_cut_anyway_is_not_counted_as_one_to_collect(page, ready):
+    issued = shop_floor.issue(page.document.job, only={"BM-1", "BM-2"})
+    page.document.start(shop_floor.record_cut(shop_floor.recall(issued, ["BM-1"]), "BM-1"))
+    assert "runs added 1, recalled 0" in ready(page).reissue.text.text()
+
+
 def test_only_the_next_setup_is_issued_and_saving_again_issues_no_more(page, save):
     page.choices.only[Part.SLITTER].click()
     activate(page.choices.scope.setups, "The next setup")
