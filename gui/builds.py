@@ -12,8 +12,6 @@ from gui.document import Document
 from gui.tasks import Task
 from gui.widgets import Banner, button, tell
 
-MOST_NAMED = 12
-
 
 class Builder(QObject):
     finished = Signal()
@@ -66,7 +64,7 @@ class BuildsBanner(Banner):
         failed = [(each.setup.number, problem) for each in self.builder.mountings if (problem := each.problem)]
         self._problems = [problem for _, problem in failed]
         numbers = list(dict.fromkeys(number for number, _ in failed))
-        named = shortened(numbers, MOST_NAMED)
+        named = shortened(numbers)
         text = self._document.words("tooling.banner.text", count=len(numbers), setups=named)
         self.say(text if failed else "", "warning")
 

@@ -308,6 +308,5 @@ def _with_issues_of(source: Job, job: Job) -> Job:
 
 
 def _with_issued_runs(job: Job) -> Job:
-    runs = job.runs
-    kept = with_issued_runs(job, runs)
-    return job if kept == runs else replace(job, plan=Plan(kept), stale=True)
+    kept = with_issued_runs(job, job.runs)
+    return job if kept == job.runs else replace(job, plan=Plan(kept), stale=True)

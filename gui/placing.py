@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.model import Message, Plan
+from engine.model import Message, Plan, shortened
 from engine.rules import JudgedPlan
 from engine.scheduling import Schedule, forget_places, in_best_order, place_setup, schedule_of
 from engine.wording import Wording
@@ -81,7 +81,7 @@ class Placer(QObject):
 
 
 def some_of(names: list[str]) -> list[str]:
-    return names[:MOST_NAMED] + ["…"] * (len(names) > MOST_NAMED)
+    return shortened(names, MOST_NAMED)
 
 
 def _change_of_dates(before: Schedule, after: Schedule, words: Wording) -> DateChange:

@@ -72,8 +72,7 @@ def _usual_status(document: Document, name: PageName) -> Message | None:
         case PageName.PRINT:
             return Message("window.status.printed", revision=job.revision)
         case PageName.FLOOR if job.cuts or job.plan:
-            left = len(job.plan.runs) if job.plan else 0
-            return Message("window.status.cut", cut=job.cut_count, all=job.cut_count + left)
+            return Message("window.status.cut", cut=job.cut_count, all=job.cut_count + len(job.runs))
         case PageName.FLOOR:
             return Message("window.status.nothing_to_cut")
         case PageName.SCHEDULE:

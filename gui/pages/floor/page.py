@@ -154,7 +154,7 @@ class FloorPage(Page):
 
     def _summary(self, state: FloorState) -> str:
         words, job = self.words, state.job
-        cut, left = job.cut_count, len(job.plan.runs) if job.plan else 0
+        cut, left = job.cut_count, len(job.runs)
         facts = [job.name, words("floor.revision", revision=job.revision) if job.revision else ""]
         facts += [words("floor.progress", cut=cut, all=cut + left)] * bool(cut or left)
         facts += [words("floor.time_left", minutes=state.setups[-1].minutes_so_far)] if state.setups else []

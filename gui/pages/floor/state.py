@@ -7,7 +7,7 @@ from functools import cached_property
 from engine import shop_floor
 from engine.issued_runs import wrong_runs
 from engine.layout import Setup
-from engine.model import Cut, IssuedRun, Job, Message
+from engine.model import Cut, IssuedRun, Job, Message, shortened
 from engine.rules import faults_of, setup_key
 from engine.rules.cost import SetupKey
 from engine.wording import Wording
@@ -40,7 +40,7 @@ class FloorState:
     def waiting(self) -> int:
         """How many runs are planned, and not shown because they have not been issued."""
         job = self.job
-        return sum(not job.is_issued(run) for run in job.plan.runs) if job.plan and job.revision else 0
+        return sum(not job.is_issued(run) for run in job.runs) if job.revision else 0
 
     def stop_signs(self) -> Iterator[Message]:
         """The sheets on the floor that must not be cut."""
@@ -51,12 +51,12 @@ class FloorState:
         recalled = [job.ever_issued[name] for name in names if name in job.ever_issued]
         if recalled := [each for each in recalled if _can_still_be_used(job, each)]:
             yield Message("floor.state.recalled", count=len(recalled), runs=_named(recalled))
-        runs = job.plan.runs if job.plan and not job.revision else ()
+        runs = () if job.revision else job.runs
         if illegal := sum(bool(faults_of(job, run)) for run in runs):
             yield Message("floor.state.illegal", count=illegal)
 
     def remarks(self, may_plan: bool) -> Iterator[Message]:
-        if may_plan and self.job.stale and self.job.plan and self.job.plan.runs:
+        if may_plan and self.job.stale and self.job.runs:
             yield Message("floor.state.stale")
         if self.waiting:
             yield Message("floor.state.not_issued", count=self.waiting)
@@ -79,8 +79,7 @@ def _can_still_be_used(job: Job, sheet: IssuedRun) -> bool:
 
 
 def _named(runs: Sequence[IssuedRun]) -> list[Message | str]:
-    named = [Message("floor.state.sheet", code=each.code, setup=each.setup) for each in runs[:MOST_NAMED]]
-    return [*named, *["…"] * (len(runs) > MOST_NAMED)]
+    return shortened([Message("floor.state.sheet", code=each.code, setup=each.setup) for each in runs], MOST_NAMED)
 
 
 def when(words: Wording, cut: Cut) -> str:

@@ -105,7 +105,7 @@ class PlanView:
         return self.words.moment(start) if start else ""
 
     def rows_with(self, order_id: str) -> list["Row"]:
-        return [row for row in self.rows if any(order_id in lane.orders for lane in row.diagram.runs[0].lanes)]
+        return [row for row in self.rows if order_id in row.diagram.runs[0].order_ids]
 
     def draw(self, geometry: Geometry, width: int, substitutes: Collection[str] = ()) -> Drawing:
         """All diagrams share one scale."""

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeySequence
 
 from engine import editing, shop_floor
 from engine.exporting.phrases import job_name
-from engine.model import InputError, Message, Plan, Priority
+from engine.model import InputError, Message, Plan, Priority, shortened
 from engine.rules import JudgedPlan
 from gui.builds import BuildsBanner
 from gui.document import Change, Document
@@ -30,8 +30,6 @@ from gui.recall import RecallBanner
 from gui.surplus import offer_surplus
 from gui.theme import for_screen
 from gui.widgets import action, row, show_error
-
-MOST_SETUPS_NAMED = 12
 
 
 class PlanPage(Page):
@@ -131,7 +129,7 @@ class PlanPage(Page):
                 self.status_line.say(self.words(f"plan.empty.{readiness(job)}.heading"), "warning")
             return
         self._cost_before = judged.cost if judged else None
-        pinned = Plan(tuple(run for run in (job.plan or Plan()).runs if run.pinned))
+        pinned = Plan(tuple(run for run in job.runs if run.pinned))
         self.editor.forget_shortfalls()
         self.search.start(pinned if is_afresh else job.plan)
         self._show_state()
@@ -273,7 +271,7 @@ class PlanPage(Page):
             return
         rows, strips = view.rows_with(order_id), view.judged.orders[order_id].strips
         numbers = list(dict.fromkeys(str(each.setup.number) for each in rows))
-        named = numbers[:MOST_SETUPS_NAMED] + ["…"] * (len(numbers) > MOST_SETUPS_NAMED)
+        named = shortened(numbers)
         setups = Message("plan.order.setups", count=len(numbers), numbers=named)
         key = "plan.order.lit" if rows else "plan.order.nowhere"
         self.status_line.say(self.words(key, order=order_id, count=strips, setups=setups))

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QRadioButton, Q
 from engine.enquiry import Answer, Offer, accepted, enquire, free_order_id
 from engine.exporting.phrases import amount, matched_columns, matched_title
 from engine.importing import typed_length, typed_weight
-from engine.model import InputError, Message, Order, Unit, matched_cells
+from engine.model import InputError, Message, Order, Unit, matched_cells, shortened
 from gui.document import Change, Document
 from gui.pages.plan.details import cost_change
 from gui.tasks import Task
@@ -169,8 +169,8 @@ class EnquiryDialog(Question):
         words, late = self._words, list(offer.makes_late.items())
         if not late:
             return words("enquiry.harmless")
-        orders = [f"{name} ({words('schedule.days_late', count=days)})" for name, days in late[:_MOST_LATE_NAMED]]
-        return words("enquiry.makes_late", count=len(late), orders=orders + ["…"] * (len(late) > _MOST_LATE_NAMED))
+        orders = [f"{name} ({words('schedule.days_late', count=days)})" for name, days in late]
+        return words("enquiry.makes_late", count=len(late), orders=shortened(orders, _MOST_LATE_NAMED))
 
     def _say(self, verdict: str, detail: str, tone: Tone) -> None:
         self.verdict.setText(verdict)
