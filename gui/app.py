@@ -39,7 +39,7 @@ def open_window(app: QApplication, is_floor: bool = False) -> MainWindow:
     app.setWindowIcon(QIcon(str(FOLDER / "icon" / "coilplan.png")))
     sys.setswitchinterval(switch_seconds(sys.platform))
     show_preferred_theme(compact=is_small(app.primaryScreen().availableGeometry().size() - FRAME))
-    window = MainWindow(Document(words=preferred_wording(QLocale.system())), is_floor)
+    window = MainWindow(Document(words=preferred_wording(QLocale.system())), is_floor, preloads=not is_floor)
     window.job_file.system_units = units_of(QLocale.system())
     window.job_file.new()
     show_as_last_time(window)

@@ -1,5 +1,6 @@
 """What every page has: a header, a body or an empty face, and a line to the window."""
 
+from collections.abc import Iterator
 from enum import Enum, StrEnum, auto
 
 from PySide6.QtCore import Qt, Signal
@@ -46,6 +47,7 @@ class Page(QWidget):
         self.document = document
         self.status = ""
         self.edit_actions: list[QAction] = []  # for the Edit menu, while the page is shown
+        self.parts_to_build: Iterator[QWidget] = iter(())  # of a large page: one at a time, or all when it is shown
         self._missed = Change.ALL
         title = self.words(f"window.page.{name}")
         self.setAccessibleName(title)
@@ -112,6 +114,7 @@ class Page(QWidget):
         self.notified.emit(text)
 
     def catch_up(self) -> None:
+        list(self.parts_to_build)
         missed, self._missed = self._missed, Change.NONE
         if missed:
             self.refresh(missed)

@@ -19,6 +19,7 @@ from gui.menus import Menus
 from gui.notices import BadCellsBanner, ReportBanner, Toast
 from gui.page import Command, Page, PageName
 from gui.pages import page_class
+from gui.preloading import Preloader
 from gui.sidebar import Sidebar
 from gui.tasks import abandon_tasks
 from gui.theme import is_compact, is_small
@@ -30,10 +31,10 @@ _SETTLE_MS = 250  # after the last change of size
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, document: Document, is_floor: bool = False) -> None:
+    def __init__(self, document: Document, is_floor: bool = False, *, preloads: bool = False) -> None:
         """With `is_floor` it has only the Floor page, and changes nothing but cuts."""
         super().__init__()
-        self.document, self.is_floor = document, is_floor
+        self.document, self.is_floor, self._preloads = document, is_floor, preloads
         self.current = PageName.STOCK
         self._pages: dict[PageName, Page] = {}
         self._quick_start: QuickStart | None = None
@@ -79,6 +80,8 @@ class MainWindow(QMainWindow):
         self.show_page(self.current)
         self._show_sharing()
         self._show_state()
+        if self._preloads:
+            Preloader(self._centre, self.document, self.page)
 
     def _follow_units(self) -> None:
         if self._units != self.document.words.units:

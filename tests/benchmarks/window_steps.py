@@ -20,8 +20,8 @@ SELECTING = "selecting a setup or a lane, with its offers"
 
 
 def day(window, job, seconds, folder):
-    window.job_file.start(job)
-    yield Step("idle", until=after(1))
+    yield Step("after the start, while the pages are built", until=after(3))
+    yield Step("taking in the book", partial(window.job_file.start, job))
     yield from _searching(window, seconds)
     yield from _pages(window, "the first time")
     yield from _selecting(window)

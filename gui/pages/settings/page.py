@@ -1,8 +1,10 @@
 """The form is made from the fields of `Plant`, so a new setting needs only its name and its line of help."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QVBoxLayout
 
 from engine.model import InputError, Message
 from engine.model.plant import SECTIONS
@@ -10,6 +12,7 @@ from engine.storage import default_plant, save_plant
 from gui.document import Change, Document
 from gui.page import Command, Page, PageName
 from gui.pages.settings.cards import SectionCard, SlittersCard
+from gui.pages.settings.fields import Setting
 from gui.pages.settings.sections import Section
 from gui.recent import recent_folder
 from gui.theme import for_screen, gap
@@ -31,22 +34,32 @@ class SettingsPage(Page):
     def __init__(self, document: Document) -> None:
         super().__init__(document, PageName.SETTINGS)
         words = self.words
-        self.cards = {
-            name: SlittersCard(document) if name == "slitter" else SectionCard(document, Section(name))
-            for name in ("", *SECTIONS)
-        }
-        self.settings = {setting.path: setting for card in self.cards.values() for setting in card.settings}
+        self.cards: dict[str, SectionCard] = {}
+        self.settings: dict[str, Setting] = {}
         self.subtitle.setText(words("settings.subtitle"))
         self.restore = button(words("settings.restore"), self._restore, tip=words("settings.restore_tip"))
         self.load = button(words("settings.load"), self._load)
         self.save = button(words("settings.save"), self._save, tip=words("settings.save_tip"))
         self.add_actions(self.restore, self.load, self.save)
-        sides = row(spacing=gap())
+        sides, places = row(spacing=gap()), dict[str, QVBoxLayout]()
         left = [name for name in SECTIONS if name not in _RIGHT]
         for names in for_screen([left, list(_RIGHT)], [[_RIGHT[0], *left, *_RIGHT[1:]]]):
-            sides.addLayout(column(*(self.cards[name] for name in names), None, spacing=gap()), 1)
+            sides.addLayout(side := column(None, spacing=gap()), 1)
+            places |= dict.fromkeys(names, side)
         sides.setContentsMargins(0, 0, 4, 0)
         self.body.addWidget(scrolling(sides, self.accessibleName()))
+        self.parts_to_build = self._build_cards(places)
+
+    def _build_cards(self, places: Mapping[str, QVBoxLayout]) -> Iterator[SectionCard]:
+        for name, side in places.items():
+            card = SlittersCard(self.document) if name == "slitter" else SectionCard(self.document, Section(name))
+            yield card
+            side.insertWidget(side.count() - 1, card)
+            card.refresh(afresh=True)
+            card.show()
+            self.cards[name] = card
+            self.settings |= {setting.path: setting for setting in card.settings}
+            yield card
 
     def refresh(self, change: Change) -> None:
         if change & (Change.PLANT | Change.ORDERS):

@@ -1,0 +1,53 @@
+"""Does ahead of time, in short steps or on a thread, what would make a page slow to open."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+
+from PySide6.QtCore import QObject, QTimer
+
+from engine.issued_runs import wrong_runs
+from engine.layout import lay_out
+from engine.model import Job
+from engine.rules import sift_runs
+from gui.background import Background
+from gui.document import Change, Document
+from gui.page import Page, PageName
+from gui.pages import page_class
+
+BETWEEN_STEPS_MS = 20
+
+
+class Preloader(QObject):
+    def __init__(self, parent: QObject, document: Document, page_of: Callable[[PageName], Page]) -> None:
+        super().__init__(parent)
+        self._document, self._background, self._steps = document, Background(self), _build_pages(page_of)
+        self._timer = QTimer(self, singleShot=True, interval=BETWEEN_STEPS_MS)
+        self._timer.timeout.connect(self._take_step)
+        self._timer.start()
+        document.changed.connect(self._on_change)
+
+    def _take_step(self) -> None:
+        if next(self._steps, None) is not None:
+            self._timer.start()
+
+    def _on_change(self, change: Change) -> None:
+        if Change.PLANT in change:
+            job = self._document.job
+            self._background.ask(job, partial(_look_at_runs, job), lambda _: None)
+
+
+def _build_pages(page_of: Callable[[PageName], Page]) -> Iterator[object]:
+    yield import_module("engine.planning.alternatives")  # a third of what the Plan page imports
+    for name in PageName:
+        yield page_class(name)
+        yield (page := page_of(name))
+        yield from page.parts_to_build
+
+
+def _look_at_runs(job: Job) -> None:
+    """What is kept for each run holds for one plant, so after a change of settings it is all worked out again."""
+    for run, rule in sift_runs(job, job.runs):
+        if rule is None:
+            lay_out(job, run)
+    wrong_runs(job)
