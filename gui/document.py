@@ -50,7 +50,7 @@ _CHANGE_OF_FIELD = {
 }
 
 
-def changes_between(before: Job, after: Job) -> Change:
+def _changes_between(before: Job, after: Job) -> Change:
     change = Change.NONE
     for name in Job.__dataclass_fields__:
         old, new = getattr(before, name), getattr(after, name)
@@ -136,7 +136,7 @@ class Document(QObject):
         A change of stock, orders or settings marks the plan stale, unless the change only follows the plan, as
         recording a cut does. `judged` saves judging again, if it is the verdict on this very job.
         """
-        change = changes_between(self._job, job)
+        change = _changes_between(self._job, job)
         drafts = still_in(job, self.drafts if drafts is None else drafts)
         if not change and drafts == self.drafts:
             return
@@ -184,7 +184,7 @@ class Document(QObject):
             runs = tuple(run for run in plan.runs if not self._job.is_cut(judged.job.stem_of(run)))
             plan = plan if runs == plan.runs else Plan(runs)
         job = replace(self._job, plan=plan, stale=False)
-        self.apply(name, _outdated(job) if changes_between(judged.job, job) & Change.INPUTS else job, judged=judged)
+        self.apply(name, _outdated(job) if _changes_between(judged.job, job) & Change.INPUTS else job, judged=judged)
 
     def record_issue(self, issued: Job) -> None:
         """Take the revision of sheets that went out. Only a recall frees its runs, so undo leaves this alone."""
@@ -202,7 +202,7 @@ class Document(QObject):
     @property
     def is_modified(self) -> bool:
         """Cuts that are recorded in a job which is only looked at are in this PC's journal."""
-        return not self.read_only and (self._on_disk is None or bool(changes_between(self._on_disk, self._job)))
+        return not self.read_only and (self._on_disk is None or bool(_changes_between(self._on_disk, self._job)))
 
     def set_read_only(self, reason: Message | None) -> None:
         if reason != self.read_only:
@@ -279,7 +279,7 @@ class Document(QObject):
     def _become(self, job: Job, drafts: Drafts, judged: JudgedPlan | None = None, also: Change = Change.NONE) -> None:
         rows = self._job.drafts if drafts == self.drafts else rows_to_save(drafts, self.words)
         job = job if job.drafts == rows else replace(job, drafts=rows)
-        change = changes_between(self._job, job) | (Change.NONE if drafts == self.drafts else Change.DRAFTS)
+        change = _changes_between(self._job, job) | (Change.NONE if drafts == self.drafts else Change.DRAFTS)
         if judged and judged.job == job and judged.plan == job.plan:
             self._verdict = judged, ()
         elif change != Change.DRAFTS:

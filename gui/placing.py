@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QPointF, Signal
+from PySide6.QtWidgets import QAbstractScrollArea, QScrollBar
 
 from engine.model import Message, Plan, shortened
 from engine.rules import JudgedPlan
@@ -13,6 +14,7 @@ from engine.scheduling import Schedule, forget_places, in_best_order, place_setu
 from engine.wording import Wording
 from gui.background import Background
 from gui.document import Document
+from gui.widgets.dragging import Drag
 
 MOST_NAMED = 4
 
@@ -23,6 +25,36 @@ class DateChange(NamedTuple):
 
 
 Foresee: TypeAlias = Callable[[str, int, Callable[[DateChange], None]], None]
+
+
+class SetupDrag(Drag):
+    """Drags a setup to another place on its slitter. `drop` holds that place, and what it would do to the dates."""
+
+    def __init__(
+        self,
+        view: QAbstractScrollArea,
+        bar: QScrollBar,
+        moved: Callable[[QPointF], None],
+        foresee: Foresee,
+        margin: int = 0,
+    ) -> None:
+        super().__init__(view, bar, moved, margin)
+        self._foresee = foresee
+        self.drop: tuple[int, DateChange] | None = None
+
+    def aim_at(self, run_id: str, place: int) -> None:
+        if self.drop is None or place != self.drop[0]:
+            self.drop = place, DateChange()
+            self._foresee(run_id, place, partial(self._show_change, place))
+
+    def end(self) -> None:
+        self.drop = None
+        super().end()
+
+    def _show_change(self, place: int, change: DateChange) -> None:
+        if self.drop and self.drop[0] == place:
+            self.drop = place, change
+            self._viewport.update()
 
 
 class Placer(QObject):

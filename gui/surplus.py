@@ -20,11 +20,11 @@ def offer_surplus(parent: QWidget, document: Document) -> bool:
     answers = words("floor.offers.use"), words("floor.offers.leave"), words("window.cancel")
     answer = ask(parent, words("floor.offers.waiting", count=len(offers)), text, *answers)
     if answer == 0:
-        take_offers(document, offers)
+        _take_offers(document, offers)
     return answer in (0, 1)
 
 
-def take_offers(document: Document, offers: Sequence[shop_floor.SurplusOffer]) -> None:
+def _take_offers(document: Document, offers: Sequence[shop_floor.SurplusOffer]) -> None:
     try:
         document.record(Message("floor.step.book_surplus"), shop_floor.book_surplus(document.job, offers))
     except InputError as error:

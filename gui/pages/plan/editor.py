@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from engine import editing
 from engine.model import Job, Message, Plan, Run
 from engine.rules import IllegalPlanError, JudgedPlan, judge
-from engine.scheduling.cutting_order import keep_setups_together
+from engine.scheduling import keep_setups_together
 from engine.wording import Wording
 from gui.document import Document
 from gui.pages.plan.details import cost_change, order_status

@@ -83,7 +83,7 @@ class OptionList(PaintedList[Option]):
             rounded(painter, box, 6, theme.hover)
         line = QRectF(box.left() + 8, box.top() + 4, box.width() - 16, 19)
         write(painter, line.translated(0, 17), item.detail, theme.muted)
-        taken = write(painter, line, self._price(item), change_colour(item.change or 0), 13, RIGHT, bold=True)
+        taken = write(painter, line, self._price(item), _change_colour(item.change or 0), 13, RIGHT, bold=True)
         title = f"+ {item.title}" if self._one_click else item.title
         colour = theme.link if self._one_click else theme.text
         write(painter, line.adjusted(0, 0, -taken - 10, 0), title, colour, 13, bold=True)
@@ -104,6 +104,6 @@ class OptionList(PaintedList[Option]):
         return "" if item.change is None else cost_change(self.words, item.change)
 
 
-def change_colour(change: Money) -> QColor:
+def _change_colour(change: Money) -> QColor:
     theme = colours()
     return theme.muted if abs(change) < 0.5 else theme.good if change < 0 else theme.warning

@@ -1,6 +1,5 @@
 """The Setups tab: one line for each setup, for a plan that is too long to take in as pictures."""
 
-from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
@@ -11,9 +10,8 @@ from engine.rules import weigh
 from engine.wording import Wording
 from gui.pages.plan.board import Board
 from gui.pages.plan.cards import PlanView
-from gui.placing import DateChange, Foresee
+from gui.placing import Foresee, SetupDrag
 from gui.theme import colours
-from gui.widgets.dragging import Drag
 from gui.widgets.painted import LEFT, RIGHT, Index, paint_bubble, rounded
 from gui.widgets.painted_table import LINE, Cell, Column, PaintedTable
 
@@ -29,17 +27,16 @@ class SetupTable(PaintedTable[Setup | str]):
     placed = Signal(str, int)  # the id of a run, and the place of its setup on its slitter
 
     def __init__(self, words: Wording, board: Board, foresee: Foresee) -> None:
-        self._words, self._board, self._foresee = words, board, foresee
+        self._words, self._board = words, board
         self._view: PlanView | None = None
-        self._drop: tuple[int, DateChange] | None = None  # the place, and what it would do
         columns = [Column(words(f"schedule.column.{name}"), width, align) for name, width, align in _COLUMNS]
         super().__init__(words("plan.board.name"), columns)
-        self._drag = Drag(self, self.verticalScrollBar(), self._drag_to)
+        self._drag = SetupDrag(self, self.verticalScrollBar(), self._drag_to, foresee)
         self.setAccessibleDescription(words("schedule.table_keys"))
         board.selected.connect(self._follow_board)
 
     def show_view(self, view: PlanView | None) -> None:
-        self._end_drag()
+        self._drag.end()
         self._view, items = view, list[Setup | str]()
         for name, setups in groupby(
             (row.setup for row in view.rows if row.is_first) if view else (), lambda each: each.slitter.name
@@ -86,7 +83,7 @@ class SetupTable(PaintedTable[Setup | str]):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         step, setup = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}.get(Qt.Key(event.key())), self.current
         if event.key() == Qt.Key.Key_Escape:
-            self._end_drag()
+            self._drag.end()
         elif not (step and event.modifiers() & Qt.KeyboardModifier.ControlModifier and isinstance(setup, Setup)):
             super().keyPressEvent(event)
         elif self._board.can_edit and 0 <= self._place_of(setup) + step < len(self._neighbours(setup)):
@@ -105,8 +102,8 @@ class SetupTable(PaintedTable[Setup | str]):
         self._drag.move(event.position())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        setup, drop = self.current, self._drop
-        self._end_drag()
+        setup, drop = self.current, self._drag.drop
+        self._drag.end()
         if isinstance(setup, Setup) and drop:
             self.placed.emit(setup.runs[0].id, drop[0])
 
@@ -115,26 +112,16 @@ class SetupTable(PaintedTable[Setup | str]):
             lines = self._neighbours(setup)
             place = max(0, min(len(lines) - 1, int((point.y() - self.box_of(lines[0]).top()) // LINE)))
             if place == self._place_of(setup):
-                self._drop = None
-            elif self._drop is None or place != self._drop[0]:
-                self._drop = place, DateChange()
-                self._foresee(setup.runs[0].id, place, partial(self._show_change, place))
-
-    def _show_change(self, place: int, change: DateChange) -> None:
-        if self._drop and self._drop[0] == place:
-            self._drop = place, change
-            self.viewport().update()
-
-    def _end_drag(self) -> None:
-        self._drop = None
-        self._drag.end()
+                self._drag.drop = None
+            else:
+                self._drag.aim_at(setup.runs[0].id, place)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if isinstance(setup := self.current, Setup) and self._drop:
-            box = self.box_of(self._neighbours(setup)[self._drop[0]])
-            down = box.bottom() if self._drop[0] > self._place_of(setup) else box.top()
+        if isinstance(setup := self.current, Setup) and (drop := self._drag.drop):
+            box = self.box_of(self._neighbours(setup)[drop[0]])
+            down = box.bottom() if drop[0] > self._place_of(setup) else box.top()
             with QPainter(self.viewport()) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 rounded(painter, QRectF(0, down - 2, box.width(), 4), 2, colours().link)
-                paint_bubble(painter, QRectF(self.viewport().rect()), QPointF(120, down - 14), *self._drop[1])
+                paint_bubble(painter, QRectF(self.viewport().rect()), QPointF(120, down - 14), *drop[1])

@@ -1,7 +1,6 @@
 """The time chart: a row for each machine, to look at, and to drag setups along."""
 
 from bisect import bisect_left
-from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
@@ -10,10 +9,9 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 from engine.wording import Wording
 from gui.pages.schedule.bars import Bar, description
 from gui.pages.schedule.picture import AXIS_HEIGHT, LEAST_ROW, MOST_ROW, NAMES_WIDTH, Picture
-from gui.placing import DateChange, Foresee
+from gui.placing import Foresee, SetupDrag
 from gui.theme import colours
 from gui.widgets import plain_tip
-from gui.widgets.dragging import Drag
 from gui.widgets.painted import paint_bubble, rounded
 
 USUAL_SCALE = 0.22  # pixels to the minute, at which a setup can still be dragged
@@ -28,14 +26,13 @@ class Chart(QAbstractScrollArea):
 
     def __init__(self, words: Wording, foresee: Foresee) -> None:
         super().__init__()
-        self._words, self._foresee = words, foresee
+        self._words = words
         self.picture: Picture | None = None
         self.bar: Bar | None = None
         self.can_edit = True
         self._wanted_height = 0
         self._chosen_scale: float | None = None
-        self._drag = Drag(self, self.horizontalScrollBar(), self._drag_to, NAMES_WIDTH)
-        self._drop: tuple[int, DateChange] | None = None  # the place, and what it would do
+        self._drag = SetupDrag(self, self.horizontalScrollBar(), self._drag_to, foresee, NAMES_WIDTH)
         self.setAccessibleName(words("schedule.chart.name"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -46,7 +43,7 @@ class Chart(QAbstractScrollArea):
     def show_picture(self, picture: Picture) -> None:
         """The selection stays with its run or lane."""
         before, picture.lit = self.bar.tasks[0] if self.bar else None, self.picture.lit if self.picture else None
-        self._end_drag()
+        self._drag.end()
         self.picture = picture
         bars = self.picture.rows.get(before.machine, []) if before else []
         self.bar = next((bar for bar in bars if before and any(each.name == before.name for each in bar.tasks)), None)
@@ -57,7 +54,7 @@ class Chart(QAbstractScrollArea):
 
     def lock(self) -> None:
         self.can_edit = False
-        self._end_drag()
+        self._drag.end()
 
     def sizeHint(self) -> QSize:
         return QSize(400, self._wanted_height + self.horizontalScrollBar().sizeHint().height())
@@ -167,7 +164,7 @@ class Chart(QAbstractScrollArea):
         )
         rows = [bars for bars in self.picture.rows.values() if bars] if self.picture else []
         if key == Qt.Key.Key_Escape:
-            self._end_drag()
+            self._drag.end()
             self._select(None)
         elif self._drag.is_on or not rows or not (along or across):
             super().keyPressEvent(event)
@@ -200,8 +197,8 @@ class Chart(QAbstractScrollArea):
             self.viewport().setCursor(Qt.CursorShape.OpenHandCursor if can_drag else Qt.CursorShape.ArrowCursor)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        drop = self._drop
-        self._end_drag()
+        drop = self._drag.drop
+        self._drag.end()
         if self.bar and drop and drop[0] != self._row.index(self.bar):
             self.placed.emit(self.bar.tasks[0].name, drop[0])
 
@@ -209,18 +206,7 @@ class Chart(QAbstractScrollArea):
         assert self.bar is not None
         others = [bar for bar in self._row if bar is not self.bar]
         place = bisect_left(others, point.x(), key=lambda bar: self.box_of(bar).center().x())
-        if self._drop is None or place != self._drop[0]:
-            self._drop = place, DateChange()
-            self._foresee(self.bar.tasks[0].name, place, partial(self._show_change, place))
-
-    def _show_change(self, place: int, change: DateChange) -> None:
-        if self._drop and self._drop[0] == place:
-            self._drop = place, change
-            self.viewport().update()
-
-    def _end_drag(self) -> None:
-        self._drop = None
-        self._drag.end()
+        self._drag.aim_at(self.bar.tasks[0].name, place)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.picture is None:
@@ -229,8 +215,8 @@ class Chart(QAbstractScrollArea):
         with QPainter(self.viewport()) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.picture.paint(painter, view, self._offset, self.bar)
-            if point is not None and self._drop and self.bar:
-                place, verdict = self._drop
+            if point is not None and self._drag.drop and self.bar:
+                place, verdict = self._drag.drop
                 box = self.box_of(self._row[place])
                 across = box.right() if place > self._row.index(self.bar) else box.left()
                 rounded(painter, QRectF(across - 2, box.top() - 6, 5, box.height() + 12), 2, theme.link, theme.surface)
