@@ -1,7 +1,7 @@
 """Weighs legal runs and prices them line by line."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from operator import attrgetter
 from typing import NamedTuple
@@ -38,7 +38,7 @@ class SetupKey(NamedTuple):
 
 
 def setup_key(plant: Plant, coil: Coil, run: Run) -> SetupKey:
-    widths = tuple(sorted(lane.width for lane in run.lanes))
+    widths = tuple(sorted([lane.width for lane in run.lanes]))
     return SetupKey(slitter_of(plant, coil, run).name, match_key(coil.grade), coil.thickness, widths)
 
 
@@ -157,12 +157,16 @@ def figures_of_run(job: Job, run: Run) -> Figures:
     return figures
 
 
-def weigh(job: Job, runs: Iterable[Run], figures_of: Callable[[Job, Run], Figures] = figures_of_run) -> Figures:
+def weigh(job: Job, runs: Iterable[Run]) -> Figures:
     """The steel and machine work of legal runs, without regard to what the orders want."""
-    by_coil, setups = runs_by_coil(runs), set()
-    each_run = [figures_of(job, run) for own in by_coil.values() for run in own]
-    figures = Figures(*map(sum, zip(*map(_values_of, each_run), strict=True)))
-    for name, own in by_coil.items():
+    runs = list(runs)
+    return total(job, runs, [figures_of_run(job, run) for run in runs])
+
+
+def total(job: Job, runs: Iterable[Run], of_each_run: Iterable[Figures]) -> Figures:
+    """With the setups and the crosscuts."""
+    figures, setups = Figures(*map(sum, zip(*map(_values_of, of_each_run), strict=True))), set()
+    for name, own in runs_by_coil(runs).items():
         coil = job.coil_by_id[name]
         figures.crosscuts += crosscuts(coil, own)
         for run in own:

@@ -42,7 +42,8 @@ def demands(job: Job) -> dict[str, Demand]:
     """By order id."""
     costs = job.plant.costs
     urgency = {Priority.HIGH: costs.high_priority_factor, Priority.NORMAL: 1.0, Priority.OPTIONAL: 0.0}
-    density = {grade: fmean(coil.weight_of(1) for coil in coils) for grade, coils in job.coils_by_grade.items()}
+    by_grade = job.coils_by_grade if any(order.unit == Unit.STRIPS for order in job.orders) else {}
+    density = {grade: fmean(coil.weight_of(1) for coil in coils) for grade, coils in by_grade.items()}
     found = {}
     for order in job.orders:
         least, most = quantity_range(job.plant, order)

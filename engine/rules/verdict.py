@@ -7,7 +7,7 @@ from datetime import datetime
 from engine.model import KG_PER_TONNE, InputError, Job, Message, Money, Plan, Run
 from engine.model.memo import once_for_each_run
 from engine.rules.bound import explain_bound
-from engine.rules.cost import Figures, Outcome, add_orders, cost_lines, figures_of_run, outcomes, weigh
+from engine.rules.cost import Figures, Outcome, add_orders, cost_lines, figures_of_run, outcomes, total
 from engine.rules.demand import Demand
 from engine.rules.legality import run_faults
 from engine.rules.parts import left_in_stock, part_faults, runs_by_coil
@@ -62,12 +62,15 @@ class JudgedPlan:
 
 
 @once_for_each_run
+def _assessed(job: Job, run: Run) -> tuple[tuple[Fault, ...], Figures]:
+    """The run by itself. One that has faults cannot be weighed."""
+    faults = tuple(Fault(rule, run.id, lane) for lane, rule in run_faults(job, run))
+    return faults, Figures() if faults else figures_of_run(job, run)
+
+
 def faults_of(job: Job, run: Run) -> tuple[Fault, ...]:
     """`run_faults` for a run of a plan, which will be asked about again."""
-    return tuple(Fault(rule, run.id, lane) for lane, rule in run_faults(job, run))
-
-
-_figures_of = once_for_each_run(figures_of_run)
+    return _assessed(job, run)[0]
 
 
 def judge(job: Job, plan: Plan, wanted: Mapping[str, Demand] | None = None) -> JudgedPlan:
@@ -79,10 +82,11 @@ def judge(job: Job, plan: Plan, wanted: Mapping[str, Demand] | None = None) -> J
     for name, runs in runs_by_coil(plan.runs).items():
         if coil := job.coil_by_id.get(name):
             faults += [Fault(rule, name) for rule in part_faults(job.plant, coil, runs)]
-    faults += [fault for run in plan.runs for fault in faults_of(job, run)]
+    assessed = [_assessed(job, run) for run in plan.runs]
+    faults += [fault for own, _ in assessed for fault in own]
     if faults:
         raise IllegalPlanError(*faults)
-    figures = weigh(job, plan.runs, _figures_of)
+    figures = total(job, plan.runs, [own for _, own in assessed])
     capacity_kg = job.plant.annealing.capacity_t * KG_PER_TONNE
     if figures.annealed_kg > capacity_kg + FURNACE_SLACK_KG:
         raise IllegalPlanError(Fault(Message("rules.furnaces_overfull", kg=figures.annealed_kg, most=capacity_kg)))
@@ -103,11 +107,12 @@ def sift_runs(job: Job, runs: Iterable[Run]) -> Iterator[tuple[Run, Message | No
         earlier = taken.get(run.coil, [])
         if earlier and not left_in_stock(job.coil_by_id[run.coil], earlier):
             continue
-        if faults := faults_of(job, run):
+        faults, figures = _assessed(job, run)
+        if faults:
             yield run, faults[0].rule
         elif rule := next(part_faults(job.plant, job.coil_by_id[run.coil], [*earlier, run]), None):
             yield run, rule
-        elif (load_kg := annealed_kg + _figures_of(job, run).annealed_kg) > capacity_kg + FURNACE_SLACK_KG:
+        elif (load_kg := annealed_kg + figures.annealed_kg) > capacity_kg + FURNACE_SLACK_KG:
             yield run, Message("rules.furnaces_overfull", kg=load_kg, most=capacity_kg)
         else:
             annealed_kg = load_kg

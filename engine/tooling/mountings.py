@@ -20,6 +20,9 @@ class LaneRow(NamedTuple):
     thickness: Length
     widths: tuple[Length, ...]
 
+    def __hash__(self) -> int:
+        return hash((self.thickness, self.widths))  # the tooling is slow to hash, and seldom differs
+
 
 @lru_cache(maxsize=4096)
 def build_of(row: LaneRow) -> Build | NoBuild:

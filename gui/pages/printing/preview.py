@@ -1,6 +1,6 @@
 """The pages as they will be printed."""
 
-from PySide6.QtCore import QBuffer, QByteArray, QMargins, QObject, QPointF, Qt
+from PySide6.QtCore import QBuffer, QByteArray, QMargins, QObject, QPointF, Qt, QTimer
 from PySide6.QtGui import QPaintEvent, QPalette, QResizeEvent
 from PySide6.QtPdf import QPdfDocument
 from PySide6.QtPdfWidgets import QPdfView
@@ -15,6 +15,7 @@ PADDING = 10
 BORDER = 14
 ZOOM_STEP = 1.25
 ZOOM_STEPS = range(-4, 6)
+PAGES_A_STEP = 200
 
 
 def open_pdf(content: bytes, owner: QObject) -> QPdfDocument:
@@ -33,6 +34,9 @@ class Preview(Card):
         self._zoom = 0  # steps from the size at which the widest page fits
         self.pdf: QPdfDocument | None = None
         self._content: bytes | None = None
+        self._unmeasured = range(0)
+        self._measuring = QTimer(self, singleShot=True, interval=1)
+        self._measuring.timeout.connect(self._measure_and_show)
         self.view = _view(words("printing.preview"))
         self.message = label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -60,23 +64,37 @@ class Preview(Card):
 
     def say(self, text: str) -> None:
         """In place of the pages, so that old ones are never taken for what will be printed."""
+        self._measuring.stop()
         self.message.setText(text)
         self._faces.setCurrentWidget(self.message)
         self._tools.setEnabled(False)
 
     def show_pdf(self, content: bytes) -> None:
+        if content is not self._content:
+            self.say(self._words("printing.making"))
+            self.pdf, self._content = open_pdf(content, self), content
+            self._unmeasured = range(self.pdf.pageCount())
+        self._measure_and_show()
+
+    def _measure_and_show(self) -> None:
+        """The view asks for the size of every page at once, which is slow only the first time."""
+        assert self.pdf is not None
+        for page in self._unmeasured[:PAGES_A_STEP]:
+            self.pdf.pagePointSize(page)
+        self._unmeasured = self._unmeasured[PAGES_A_STEP:]
+        if self._unmeasured:
+            self._measuring.start()
+            return
         self._faces.setCurrentWidget(self.view)  # first, or every page is measured again as the view gets its size
         self._tools.setEnabled(True)
-        if content is self._content:
-            return
-        old, self.pdf, self._content = self.pdf, open_pdf(content, self), content
-        self.view.setDocument(self.pdf)
-        if old:
-            old.deleteLater()
-        self.number.setMaximum(self.pdf.pageCount())
-        self.count.setText(self._words("printing.of", count=self.pdf.pageCount()))
-        self.show_page(0)
-        self.view.verticalScrollBar().setValue(0)
+        if self.view.document() is not self.pdf:
+            self.view.setDocument(self.pdf)
+            for old in (each for each in self.findChildren(QPdfDocument) if each is not self.pdf):
+                old.deleteLater()
+            self.number.setMaximum(self.pdf.pageCount())
+            self.count.setText(self._words("printing.of", count=self.pdf.pageCount()))
+            self.show_page(0)
+            self.view.verticalScrollBar().setValue(0)
 
     def show_page(self, index: int) -> None:
         self.view.pageNavigator().jump(index, QPointF())
