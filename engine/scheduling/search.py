@@ -1,5 +1,8 @@
 """The best cutting order: the fewest late orders, then the fewest hours late, then the fewest knives moved.
 
+An order of high priority that has no due day is a rush order. Its setups go as early as the dates of the others allow,
+even if more knives are moved.
+
 `sequencing` searches on the slitters alone, and takes the time of a lane in later stations as fixed. Where lanes do go
 on, it runs in rounds, each of which allows for the waiting that made orders late in the round before.
 """
@@ -11,7 +14,7 @@ from dataclasses import replace
 from datetime import date, datetime, time
 from functools import cache
 
-from engine.model import Job, Run
+from engine.model import GRAM, Job, Priority, Run
 from engine.rules import JudgedPlan
 from engine.scheduling.clock import Work
 from engine.scheduling.cutting_order import is_placed
@@ -58,6 +61,9 @@ class _Search:
         self.setups = [setup for each in by_slitter(job, judged.plan.runs).values() for setup in each]
         self.issued = {n for n, setup in enumerate(self.setups) if any(map(job.is_issued, setup.runs))}
         self._number = {run.id: number for number, setup in enumerate(self.setups) for run in setup.runs}
+        rush = {order.id for order in job.orders if order.priority == Priority.HIGH and not order.due}
+        rush = {name for name in rush if judged.orders[name].demand.least > GRAM}
+        self._rush = {self._number[run.id] for run in judged.plan.runs if not rush.isdisjoint(run.order_ids)}
         slitters = {slitter.name: slitter for slitter in job.plant.all_slitters}
         self._slitters = [slitters[setup.key.slitter] for setup in self.setups]
         self._waiting: dict[str, Work] = defaultdict(float)  # allowed for in later stations, by order id
@@ -72,16 +78,20 @@ class _Search:
         goes_on = any(lane.latest and not lane.cut for lane in stations.intermediates)
         rounds = max(2 - self._is_hurried, min(_ROUNDS, work // (600 * len(runs)))) if goes_on else 1
         best, passage = runs, stations.passage(runs)
-        least = (*stations.lateness(passage), knives_moved(self._job, runs))
+        least = self._cost(runs, passage)
         for number in range(rounds):
             runs = self._runs(
                 best_sequences(self._problem(keeps_issued), self._sequences(runs), work // rounds, number)
             )
             passage = stations.passage(runs)
-            if (cost := (*stations.lateness(passage), knives_moved(self._job, runs))) < least:
+            if (cost := self._cost(runs, passage)) < least:
                 best, least = runs, cost
             self._allow_for_waiting(passage)
         return best
+
+    def _cost(self, runs: tuple[Run, ...], passage: Passage) -> tuple[float, ...]:
+        waiting = sum(map(self._problem(keeps_issued=True).rush_waiting, self._sequences(runs))) if self._rush else 0
+        return *self._stations.lateness(passage), waiting, knives_moved(self._job, runs)
 
     def _sequences(self, runs: tuple[Run, ...]) -> list[list[int]]:
         numbers = dict.fromkeys(self._number[run.id] for run in runs)
@@ -105,6 +115,7 @@ class _Search:
             knives=cache(self._knives),
             fixed=placed | self.issued if keeps_issued else placed,
             in_order=() if keeps_issued else self.issued,
+            rush=self._rush,
         )
 
     def _knives(self, before: int | None, after: int) -> float:

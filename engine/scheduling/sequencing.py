@@ -1,12 +1,12 @@
 """Simulated annealing of the order of setups on each slitter. It knows numbers only, and does a fixed amount of work.
 
-Three costs count in turn: the weight of the late orders, their hours late, and the knives moved. Each has a phase in
-which it may get worse for a while, and in which those before it may not.
+Four costs count in turn: the weight of the late orders, their hours late, the minutes that rush setups wait for others,
+and the knives moved. Each has a phase in which those before it may not get worse.
 """
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 from random import Random
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from engine.model import GRAM
 from engine.scheduling.clock import Work
 
-LATE, HOURS, KNIVES = range(3)
+LATE, HOURS, RUSH, KNIVES = range(4)
 _ROUNDING = 1e-6
 _NEAR = (-6, -4, -3, -2, -1, -1, 1, 1, 2, 3, 4, 6)
 _WORK_OF_A_MOVE = 25  # in units of one setup that shifts
@@ -47,6 +47,19 @@ class Sequencing:
     knives: Callable[[int | None, int], float]  # moved between two setups; None is what is mounted
     fixed: Collection[int]  # these keep their places
     in_order: Collection[int]  # and these their order among themselves
+    rush: Collection[int]  # these go as early as the dates allow
+
+    def rush_waiting(self, setups: Iterable[int]) -> Work:
+        """How long the rush setups among these wait for others that could go after them."""
+        ahead = total = 0.0
+        for setup in setups:
+            if setup in self.fixed or setup in self.in_order:
+                continue
+            if setup in self.rush:
+                total += ahead
+            else:
+                ahead += self.minutes[setup]
+        return total
 
 
 def best_sequences(
@@ -55,7 +68,7 @@ def best_sequences(
     """The best sequences found, which are never worse than those given."""
     state = _State(problem, sequences, Random(seed))
     if state.movable:
-        for phase, share in ((LATE, 0.5), (HOURS, 0.5), (KNIVES, 1)):
+        for phase, share in ((LATE, 0.5), (HOURS, 0.5), (RUSH, 0.5), (KNIVES, 1)):
             work -= state.run_phase(phase, int(share * work))
     return state.sequences
 
@@ -68,6 +81,7 @@ class _State:
         self.movable = [
             each[at] for each, slots in zip(sequences, self._slots, strict=True) if slots[1:] for at in slots
         ]
+        self._rush = [setup for setup in self.movable if setup in problem.rush]
         self._latest: list[list[tuple[Work, int]]] = [[] for _ in problem.minutes]  # starts that suit each order
         for number, order in enumerate(problem.orders):
             for share in order.shares:
@@ -87,11 +101,14 @@ class _State:
         self._late = {number: hours for number in range(len(self._problem.orders)) if (hours := self._hours(number))}
 
     def run_phase(self, phase: int, work: int) -> int:
-        """Returns the work done, which is less where no order is late any more."""
-        hottest = (0.45, sum(self._late.values()) / max(1, len(self._late)) / 8, 0.8)[phase]
-        change, best, kept = [0.0, 0.0, 0.0], [0.0, 0.0, 0.0], [each[:] for each in self.sequences]
+        """Returns the work done, which is less where nothing is left to gain."""
+        hottest = (0.45, sum(self._late.values()) / max(1, len(self._late)) / 8, 0.0, 0.8)[phase]
+        change, best, kept = [0.0] * 4, [0.0] * 4, [each[:] for each in self.sequences]
         self._work = 0
-        while self._work < work and (phase == KNIVES or self._late):
+        waiting = sum(map(self._problem.rush_waiting, self.sequences)) if phase == RUSH else 0.0
+        while self._work < work and (
+            self._late if phase < RUSH else phase == KNIVES or waiting + change[RUSH] > _ROUNDING
+        ):
             self._work += _WORK_OF_A_MOVE
             allowed = -hottest * (1 - self._work / work) * math.log(1 - self._rng.random())
             if (move := self._move(phase)) and (step := self._try(phase, allowed, *move)):
@@ -105,7 +122,10 @@ class _State:
         """A setup, the free slot that it is to go to, and whether it may trade places with the one that is there."""
         random, start = self._rng.random, self._start
         setup, choice = self.movable[int(random() * len(self.movable))], random()
-        if phase != KNIVES and choice < 0.3:
+        if phase == RUSH and choice < 0.3:
+            setup = self._rng.choice(self._rush)
+            return setup, int(self._slots_by(setup, start[setup]) * random() ** 2), False
+        if phase < RUSH and choice < 0.3:
             order = self._problem.orders[self._rng.choice(list(self._late))]
             late = [share for share in order.shares if start[share.setup] + share.after > order.deadline]
             setup, after, _ = self._rng.choice(late)
@@ -149,11 +169,15 @@ class _State:
 
     def _try(self, phase: int, allowed: float, sequence: list[int], at: int, new: list[int]) -> list[float] | None:
         """Makes the move if it is accepted, and then returns the change in each cost."""
-        problem, start, step = self._problem, self._start, [0.0, 0.0, 0.0]
+        problem, start, step = self._problem, self._start, [0.0] * 4
         if at == 0 and problem.saving[new[0]] != problem.saving[sequence[0]]:
             new = new + sequence[len(new) :]  # every later setup shifts too
         old = sequence[at : at + len(new)]
         self._work += 2 * len(new)
+        if phase >= RUSH and self._rush:
+            step[RUSH] = problem.rush_waiting(new) - problem.rush_waiting(old)
+            if step[RUSH] > _ROUNDING:
+                return None
         if phase == KNIVES:
             step[KNIVES] = self._knives(sequence, at, new) - self._knives(sequence, at, old)
             self._work += 2 * len(new)

@@ -144,3 +144,15 @@ def test_with_iterations_the_order_does_not_depend_on_the_clock(monkeypatch):
         )
         found.add(sequence(plan_again(judged, iterations=1)))
     assert len(found) == 1
+
+
+def with_rush(judged, name):
+    orders = tuple(replace(each, priority=Priority.HIGH) if each.id == name else each for each in judged.job.orders)
+    return with_plan(replace(judged, job=replace(judged.job, orders=orders)), judged.plan)
+
+
+def test_a_rush_order_without_a_date_goes_as_early_as_issued_work_and_the_dates_of_others_allow():
+    assert sequence(in_best_order(with_rush(book(*[None] * 8), "g")))[0] == "g"
+    assert sequence(in_best_order(with_rush(issued(book(*[None] * 8), "ab"), "g")))[:3] == "abg"
+    two_are_due = in_best_order(with_rush(book(None, 9, None, 4, None, 4, None), "g"))  # two setups fill that day
+    assert (sequence(two_are_due)[2], schedule_of(two_are_due).late) == ("g", ())
