@@ -27,7 +27,7 @@ class Contents:
 
 def archived(job: Job) -> Job:
     """Only whole volumes are packed. A cut with surplus in stock stays, and so does a sheet that the floor may need."""
-    old = [cut for cut in job.cuts[:-RECENT_CUTS] if not cut.surplus_in_stock]
+    old = [cut for cut in job.cuts[:-RECENT_CUTS] if not cut.surplus_in_stock and cut.tagged_in < max(1, job.revision)]
     starts = range(0, len(old) - VOLUME_RUNS + 1, VOLUME_RUNS)
     packs = [Contents(cuts=tuple(old[start : start + VOLUME_RUNS])) for start in starts]
     needed = {*(issued.id for issued in job.issued_runs.values()), *job.recalling}

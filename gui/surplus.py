@@ -15,7 +15,7 @@ def offer_surplus(parent: QWidget, document: Document) -> bool:
     words, offers = document.words, shop_floor.surplus_offers(document.job)
     if not offers:
         return True
-    lines = (words("floor.offers.line", strip=each.strip.id, kg=each.kg, order=each.order) for each in offers)
+    lines = (words("floor.offers.line", strip=each.tags, kg=each.kg, order=each.order) for each in offers)
     text = words("floor.offers.text") + "\n\n" + "\n".join(lines)
     answers = words("floor.offers.use"), words("floor.offers.leave"), words("window.cancel")
     answer = ask(parent, words("floor.offers.waiting", count=len(offers)), text, *answers)

@@ -1,6 +1,7 @@
 """What the terminal, the paper and the workbook all say of a plan."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from string import ascii_lowercase
 
 from engine.exporting.work import Work
 from engine.layout import CoilPart, pieces_of
@@ -23,6 +24,12 @@ def amount(words: Wording, value: float, unit: Unit) -> str:
     if unit == Unit.STRIPS:
         return words("sheets.amount.strips", count=round(value))
     return words("sheets.amount.kg", kg=value)
+
+
+def coil_ids(tags: Sequence[str]) -> str:
+    """Neighbouring coils of one strip, in short: `C1-3b–d`."""
+    stem = tags[0].rstrip(ascii_lowercase)
+    return f"{tags[0]}–{tags[-1].removeprefix(stem)}" if tags[1:] else tags[0]
 
 
 def matched_columns(records: Iterable[Coil | Order]) -> list[str]:

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import groupby
 
 from engine.exporting.options import Part, PrintOptions
+from engine.exporting.used_surplus import used_surplus
 from engine.issued_runs import wrong_runs
 from engine.layout import CoilPart, Geometry, LanePlace, Piece, PieceKind, Setup, parts_of, pieces_of, setups_of
 from engine.model import Coil, Kg, Run
@@ -133,5 +134,6 @@ def parts_with_work(judged: JudgedPlan, options: PrintOptions) -> tuple[Part, ..
         Part.LAMINATOR: figures.rolled_lanes,
         Part.RECUTTER: figures.recut_lanes,
         Part.ANNEALING: figures.rolled_lanes,
+        Part.TAGS: figures.runs or any(used_surplus(judged.job, options.since)),
     }
     return tuple(part for part in Part if counts.get(part, figures.runs))

@@ -2,10 +2,11 @@
 
 from engine.layout.geometry import Geometry, LanePlace, lay_out
 from engine.layout.parts import CoilPart, parts_of
-from engine.layout.pieces import Piece, PieceKind, Station, pieces_of
+from engine.layout.pieces import LEAST_PART_KG, Piece, PieceKind, Station, kg_for_order, pieces_of
 from engine.layout.setups import Diagram, Setup, setups_of
 
 __all__ = [
+    "LEAST_PART_KG",
     "CoilPart",
     "Diagram",
     "Geometry",
@@ -14,6 +15,7 @@ __all__ = [
     "PieceKind",
     "Setup",
     "Station",
+    "kg_for_order",
     "lay_out",
     "parts_of",
     "pieces_of",

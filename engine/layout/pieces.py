@@ -11,11 +11,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from engine.layout.geometry import LanePlace, lay_out
-from engine.model import Coil, Job, Kg, LaneKind, Length, Order, Run, Unit, match_key
+from engine.layout.parts import metres_of
+from engine.model import GRAM, Coil, Job, Kg, LaneKind, Length, Order, Plant, Run, Unit, match_key
 from engine.model.memo import once_for_each
-from engine.rules import JudgedPlan, coils_from_strip
+from engine.rules import JudgedPlan, coils_from_strip, quantity_range
 
 MOST_BREAKS = 100  # a limit that asks for more coils from one strip is a typing slip, not an instruction
+LEAST_PART_KG = 50  # a smaller part of a coil is not worth unwinding
 
 
 class PieceKind(StrEnum):
@@ -47,7 +49,7 @@ class Piece:
     next_station: Station
     order: Order | None = None
     strip: int = 0  # its number in an intermediate coil
-    surplus_kg: Kg = 0.0  # how much of it lies above its order's maximum
+    surplus_kg: Kg = 0.0  # how much of it goes to stock, from its last coil backwards
 
     @property
     def is_surplus(self) -> bool:
@@ -57,7 +59,18 @@ class Piece:
     @property
     def breaks(self) -> int:
         """Into how many equal coils a strip is broken, to keep within its order's `max_coil_kg`."""
-        return min(MOST_BREAKS, coils_from_strip(self.order, self.weight_kg)) if self.order else 1
+        return _breaks(self.order, self.weight_kg) if self.order else 1
+
+    @property
+    def metres(self) -> float:
+        return metres_of(self.coil) * self.coil.thickness / self.thickness
+
+    @property
+    def surplus_by_coil(self) -> tuple[Kg, ...]:
+        """For each of the coils that it is broken into. Its order gets the first of them."""
+        kg, taken = self.weight_kg / self.breaks, self.weight_kg - self.surplus_kg
+        left = (number * kg - taken for number in range(1, self.breaks + 1))
+        return tuple(kg if each > kg - GRAM else each if each > GRAM else 0.0 for each in left)
 
     @property
     def is_substitute(self) -> bool:
@@ -72,6 +85,20 @@ class Piece:
     @property
     def tag_ids(self) -> tuple[str, ...]:
         return (self.id,) if self.breaks == 1 else tuple(self.id + _letters(part) for part in range(self.breaks))
+
+
+def kg_for_order(plant: Plant, order: Order, room: Kg, coil_kg: Kg, start: Kg, end: Kg) -> Kg:
+    """What an order with so much room takes of a strip, between two places that are counted in kg from its start.
+
+    The strip is in coils of `coil_kg`. None is unwound for a small part, if the order is met without that part.
+    """
+    kg = max(0.0, min(end - start, room))
+    if kg > end - start - GRAM:
+        return kg
+    least, most = quantity_range(plant, order)
+    part = min(kg, max(0.0, (start + kg + GRAM) % coil_kg - GRAM))
+    is_met = room - (kg - part) <= most - (least or order.quantity)
+    return kg - part if is_met and part < max(LEAST_PART_KG, order.min_coil_kg or 0) else kg
 
 
 @once_for_each
@@ -95,16 +122,19 @@ def _pieces_of_run(job: Job, run: Run, room: dict[str, float]) -> Iterator[Piece
         elif lane.is_intermediate:
             station = Station.LAMINATOR if lane.kind == LaneKind.ROLLED else Station.RECUTTER
             yield Piece(lane_id, PieceKind.INTERMEDIATE, *body, station)
-        yield from _strips(coil, place, lane_id, room)
+        yield from _strips(job.plant, coil, place, lane_id, room)
 
 
-def _strips(coil: Coil, place: LanePlace, lane_id: str, room: dict[str, float]) -> Iterable[Piece]:
+def _strips(plant: Plant, coil: Coil, place: LanePlace, lane_id: str, room: dict[str, float]) -> Iterable[Piece]:
     is_recut = place.lane.is_intermediate
     for strip in place.strips:
         order, weight = strip.order, coil.weight_of(strip.order.width)
         amount = 1.0 if order.unit == Unit.STRIPS else weight
-        excess = min(amount, max(0.0, round(amount - room[order.id], 6)))
-        room[order.id] -= amount
+        taken = max(0.0, min(amount, room[order.id]))
+        if order.unit == Unit.KG and 0 < taken < amount:
+            taken = kg_for_order(plant, order, room[order.id], weight / _breaks(order, weight), 0.0, weight)
+        excess = round(amount - taken, 6)
+        room[order.id] -= taken
         finished = Station.STOCK if excess >= amount - 1e-6 else Station.DISPATCH
         yield Piece(
             id=f"{lane_id}.{strip.number}" if is_recut else lane_id,
@@ -120,6 +150,10 @@ def _strips(coil: Coil, place: LanePlace, lane_id: str, room: dict[str, float]) 
             strip=strip.number if is_recut else 0,
             surplus_kg=weight if finished == Station.STOCK else weight * excess / amount,
         )
+
+
+def _breaks(order: Order, kg: Kg) -> int:
+    return min(MOST_BREAKS, coils_from_strip(order, kg))
 
 
 def _letters(index: int) -> str:

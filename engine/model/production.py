@@ -10,6 +10,7 @@ from engine.model.plan import Run
 from engine.model.units import Kg, Length
 
 _ROUNDING_KG = 1e-6
+_SCALES_DISAGREE = 0.02  # a smaller share of a coil comes from weighing the strip after it was booked
 
 
 def is_same_steel(one: Coil, other: Coil) -> bool:
@@ -24,6 +25,7 @@ class Booking:
 
     order: str
     kg: Kg
+    tagged_in: int = field(default=0, compare=False)  # the revision with new tags for surplus that another order got
 
     def amount_for(self, order: Order) -> float:
         """In the order's own unit."""
@@ -60,6 +62,22 @@ class CutStrip:
     def surplus_kg(self) -> Kg:
         left = self.weight_kg - self.booked_kg
         return left if left > _ROUNDING_KG and not self.rejected else 0.0
+
+    @property
+    def coil_kg(self) -> Kg:
+        """Of each coil that it was broken into."""
+        return self.weight_kg / (len(self.tags) or 1)
+
+    def coils_between(self, start: Kg, end: Kg) -> dict[str, Kg]:
+        """By tag, how much of each coil lies between two places, in kg from its start. Bookings fill it in turn."""
+        kg, tags = self.coil_kg, enumerate(self.tags or (self.id,))
+        shares = {tag: min(end, (place + 1) * kg) - max(start, place * kg) for place, tag in tags}
+        least = min(_SCALES_DISAGREE * kg, max(shares.values()))
+        return {tag: share for tag, share in shares.items() if share >= least}
+
+    @property
+    def surplus_tags(self) -> list[str]:
+        return list(self.coils_between(self.booked_kg, self.weight_kg))
 
 
 @dataclass(frozen=True)
@@ -108,6 +126,11 @@ class Cut:
     @cached_property
     def surplus_in_stock(self) -> tuple[CutStrip, ...]:
         return tuple(strip for strip in self.strips if strip.surplus_kg and not strip.written_off)
+
+    @cached_property
+    def tagged_in(self) -> int:
+        """The last revision that has new tags for some of its surplus."""
+        return max((booking.tagged_in for strip in self.strips for booking in strip.bookings), default=0)
 
     @property
     def remnant_kg(self) -> Kg:

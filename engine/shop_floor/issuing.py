@@ -30,7 +30,7 @@ def issue(job: Job, only: Collection[str] | None = None) -> Job:
         if not job.is_issued(run) and (only is None or run.id in only)
     ]
     recalled = (*job.recalling, *_superseded(job, [each.run for each in new]))
-    if job.revision and not (new or recalled):
+    if job.revision and not (new or recalled or any(cut.tagged_in > job.revision for cut in job.cuts)):
         return job
     revision = job.revision + 1
     runs = tuple(replace(each, revision=revision, remnant=_remnant_id(job, each.run)) for each in new)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+from engine.layout import LEAST_PART_KG, kg_for_order
 from engine.model import Booking, Coil, CutStrip, Job, Kg, Order, Plant, Unit
 from engine.problem import needs_of, suits
 from engine.rules import quantity_range
@@ -25,7 +26,7 @@ def is_met(plant: Plant, order: Order, amount: float) -> bool:
 
 class Ledger:
     def __init__(self, job: Job) -> None:
-        self._plant = job.plant
+        self._plant, self._next_revision = job.plant, job.revision + 1
         self.order_by_id = dict(job.order_by_id)
 
     @property
@@ -43,12 +44,14 @@ class Ledger:
         room = quantity_range(self._plant, order)[1] - order.booked
         if order.unit == Unit.STRIPS:
             return strip.surplus_kg if room > 1 - _NOTHING and not strip.bookings else 0.0
-        return min(strip.surplus_kg, room) if room > _NOTHING else 0.0
+        kg = kg_for_order(self._plant, order, room, strip.coil_kg, strip.booked_kg, strip.booked_kg + strip.surplus_kg)
+        return kg if kg > _NOTHING else 0.0
 
     def book(self, coil: Coil, strip: CutStrip, order_id: str, printed_with: Plant | None = None) -> CutStrip:
         """The strip, with as much of its surplus booked as the order can take."""
         kg = self.room_for(coil, strip, order_id, printed_with)
-        return self._with_booking(strip, order_id, kg) if kg else strip
+        tagged_in = self._next_revision * (order_id != strip.order)
+        return self._with_booking(strip, Booking(order_id, kg, tagged_in)) if kg else strip
 
     def rebook(self, strip: CutStrip, bookings: tuple[Booking, ...]) -> CutStrip:
         """Give a strip with a new weight back to the orders that had it, each with no more of it than before."""
@@ -56,7 +59,7 @@ class Ledger:
             order = self._order_of(strip, booking)
             kg = strip.surplus_kg if order and order.unit == Unit.STRIPS else min(strip.surplus_kg, booking.kg)
             if kg:
-                strip = self._with_booking(strip, booking.order, kg)
+                strip = self._with_booking(strip, replace(booking, kg=kg))
         return strip
 
     def unbook(self, strip: CutStrip, order_id: str | None = None) -> CutStrip:
@@ -67,12 +70,13 @@ class Ledger:
                 self._count(strip, booking, -1)
         return replace(strip, bookings=kept)
 
-    def _with_booking(self, strip: CutStrip, order_id: str, kg: Kg) -> CutStrip:
-        kg = math.ceil(round(kg * 10**PLACES, 3)) / 10**PLACES  # up, or three thirds would leave an order short
-        self._count(strip, Booking(order_id, kg), 1)
-        by_order = {booking.order: booking.kg for booking in strip.bookings}
-        by_order[order_id] = round(by_order.get(order_id, 0.0) + kg, PLACES)
-        return replace(strip, bookings=tuple(Booking(*entry) for entry in by_order.items()))
+    def _with_booking(self, strip: CutStrip, new: Booking) -> CutStrip:
+        kg = math.ceil(round(new.kg * 10**PLACES, 3)) / 10**PLACES  # up, or three thirds would leave an order short
+        self._count(strip, replace(new, kg=kg), 1)
+        by_order = {booking.order: booking for booking in strip.bookings}
+        old = by_order.get(new.order, replace(new, kg=0.0))
+        by_order[new.order] = replace(old if kg < LEAST_PART_KG else new, kg=round(old.kg + kg, PLACES))
+        return replace(strip, bookings=tuple(by_order.values()))
 
     def _order_of(self, strip: CutStrip, booking: Booking) -> Order | None:
         """None where the order has gone, or its id now names another width. Settings play no part once it is booked."""

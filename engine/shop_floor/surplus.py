@@ -5,12 +5,11 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from engine.layout import LEAST_PART_KG
 from engine.model import GRAM, Cut, CutStrip, Job, Kg, Order, Priority
 from engine.rules import coils_from_strip
 from engine.shop_floor.books import Books
 from engine.shop_floor.ledger import Ledger, is_met
-
-LEAST_PART_KG = 50  # a smaller part of a strip is not worth unwinding
 
 
 @dataclass(frozen=True)
@@ -23,6 +22,7 @@ class Surplus:
 class SurplusOffer(Surplus):
     order: str
     kg: Kg
+    tags: tuple[str, ...]  # of the coils that it takes
 
 
 def surplus_in_stock(job: Job) -> list[Surplus]:
@@ -46,7 +46,8 @@ def surplus_offers(job: Job) -> list[SurplusOffer]:
             kg = ledger.room_for(each.cut.coil, strip, order.id)
             if kg and _is_heavy_enough(strip, order):
                 booked[_key(each)] = ledger.book(each.cut.coil, strip, order.id)
-                offers.append(SurplusOffer(each.cut, each.strip, order.id, kg))
+                tags = strip.coils_between(strip.booked_kg, strip.booked_kg + kg)
+                offers.append(SurplusOffer(each.cut, each.strip, order.id, kg, tuple(tags)))
     return offers
 
 
@@ -68,8 +69,8 @@ def write_off(job: Job, gone: Collection[Surplus]) -> Job:
 
 
 def _is_heavy_enough(strip: CutStrip, order: Order) -> bool:
-    kg = strip.surplus_kg
-    is_worth_it = kg >= LEAST_PART_KG or not strip.bookings
+    kg = min(strip.surplus_kg, strip.coil_kg)
+    is_worth_it = kg >= LEAST_PART_KG or kg > strip.coil_kg - GRAM
     return is_worth_it and kg / coils_from_strip(order, kg) >= (order.min_coil_kg or 0) - GRAM
 
 

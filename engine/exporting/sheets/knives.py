@@ -97,11 +97,21 @@ def _notes(source: Source, layout: KnifeLayout, scale: Scale) -> Iterator[Block]
 
 def instruction(words: Wording, piece: Piece) -> str:
     """What to do with a strip, besides sending it on."""
+    count = piece.breaks
     return joined(
-        words("sheets.surplus") if piece.is_surplus else "",
-        words("sheets.break_into", count=piece.breaks) if piece.breaks > 1 else "",
+        words("sheets.break_into", count=count, metres=piece.metres / count, kg=piece.weight_kg / count) * (count > 1),
+        _surplus(words, piece),
         words("sheets.then_cut", length=piece.cut_length) if piece.cut_length else "",
     )
+
+
+def _surplus(words: Wording, piece: Piece) -> str:
+    if piece.is_surplus:
+        return words("sheets.surplus")
+    coils = list(filter(None, piece.surplus_by_coil))
+    if coils and coils[0] == piece.weight_kg / piece.breaks:
+        return words("sheets.last_coils_surplus", count=len(coils))
+    return words("sheets.tag.part_surplus", kg=piece.surplus_kg) if round(piece.surplus_kg) else ""
 
 
 def next_step(words: Wording, pieces: Sequence[Piece]) -> str:

@@ -1,10 +1,11 @@
 """What each tag says."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from engine.exporting.phrases import matched_title
 from engine.exporting.sheets.source import joined
+from engine.exporting.used_surplus import UsedSurplus
 from engine.exporting.work import LaneWork, RunWork
 from engine.layout import Piece, PieceKind, Station
 from engine.model import Coil
@@ -29,9 +30,23 @@ def tags_of(words: Wording, run: RunWork) -> Iterator[Tag]:
         yield _rest_tag(words, run.coil, run.part.left_kg)
 
 
+def new_tag(words: Wording, used: UsedSurplus) -> Tag:
+    """It takes the place of the tag that says surplus."""
+    strip, coil, order = used.strip, used.cut.coil, used.order
+    facts = {"grade": coil.grade, "parent": coil.id, "heat": coil.heat, "order": order.id, "customer": order.customer}
+    step = words("sheets.tag.cut_to_length", length=order.cut_length) if order.cut_length else ""
+    return Tag(
+        used.tag,
+        joined(words("sheets.kind.strip"), words("sheets.tag.from_surplus")),
+        words("sheets.size", thickness=strip.thickness, width=strip.width),
+        words("sheets.amount.kg", kg=used.kg),
+        _facts(words, facts, coil),
+        words("sheets.tag.next", step=step or words("sheets.tag.dispatch")),
+    )
+
+
 def _piece_tags(words: Wording, lane: LaneWork, piece: Piece) -> Iterator[Tag]:
     coil, orders = piece.coil, [strip.order for strip in ((piece,) if piece.order else lane.strips) if strip.order]
-    is_for_stock = piece.next_station == Station.STOCK or piece.is_surplus
     grade = coil.grade
     if piece.order and piece.is_substitute:
         grade = words("sheets.tag.substitute", grade=grade, ordered=piece.order.grade)
@@ -42,14 +57,19 @@ def _piece_tags(words: Wording, lane: LaneWork, piece: Piece) -> Iterator[Tag]:
         "order": ", ".join(dict.fromkeys(order.id for order in orders)),
         "customer": ", ".join(dict.fromkeys(order.customer for order in orders if order.customer)),
     }
-    for part, tag_id in enumerate(piece.tag_ids, 1):
+    for part, (tag_id, surplus_kg) in enumerate(zip(piece.tag_ids, piece.surplus_by_coil, strict=True), 1):
+        kg = piece.weight_kg / piece.breaks
+        station = Station.STOCK if surplus_kg == kg and piece.next_station == Station.DISPATCH else piece.next_station
+        own = replace(piece, weight_kg=kg, surplus_kg=surplus_kg, next_station=station)
+        broken = words("sheets.tag.part", number=part, of=piece.breaks) if piece.breaks > 1 else ""
+        is_for_stock = station == Station.STOCK or own.is_surplus
         yield Tag(
             tag_id,
-            joined(_kind(words, piece, part), _reservation(words, coil) if is_for_stock else ""),
+            joined(_kind(words, own, broken), _reservation(words, coil) if is_for_stock else ""),
             words("sheets.size", thickness=piece.thickness, width=piece.width),
-            words("sheets.amount.kg", kg=piece.weight_kg / piece.breaks),
+            words("sheets.amount.kg", kg=kg),
             _facts(words, facts, coil),
-            _next_step(words, lane, piece),
+            _next_step(words, lane, own),
         )
 
 
@@ -81,13 +101,12 @@ def _reservation(words: Wording, coil: Coil) -> str:
     return words("sheets.tag.reserved", name=coil.reserved_for) if coil.reserved_for else ""
 
 
-def _kind(words: Wording, piece: Piece, part: int) -> str:
+def _kind(words: Wording, piece: Piece, broken: str) -> str:
     surplus = ""
     if piece.is_surplus:
         surplus = words("sheets.surplus").upper()
-    elif piece.surplus_kg:
-        surplus = words("sheets.tag.part_surplus", kg=piece.surplus_kg / piece.breaks)
-    broken = words("sheets.tag.part", number=part, of=piece.breaks) if piece.breaks > 1 else ""
+    elif round(piece.surplus_kg):
+        surplus = words("sheets.tag.part_surplus", kg=piece.surplus_kg)
     return joined(words(f"sheets.kind.{piece.kind}"), broken, surplus)
 
 
@@ -103,4 +122,6 @@ def _next_step(words: Wording, lane: LaneWork, piece: Piece) -> str:
         step = words(f"layout.station.{piece.next_station}")
         if piece.cut_length:
             step += ", " + words("sheets.then_cut", length=piece.cut_length)
+    if is_finished and round(piece.surplus_kg):
+        step = words("sheets.tag.keep_surplus", kg=piece.surplus_kg, step=step)
     return words("sheets.tag.next", step=step)

@@ -12,7 +12,8 @@ from engine.exporting.sheets.flow import Page, Size, draw_stamp
 from engine.exporting.sheets.lettering import Lines, fitted, width_of, wrapped
 from engine.exporting.sheets.pen import Pen
 from engine.exporting.sheets.source import Source
-from engine.exporting.sheets.tag_texts import Tag, tags_of
+from engine.exporting.sheets.tag_texts import Tag, new_tag, tags_of
+from engine.exporting.used_surplus import used_surplus
 from engine.model import Units
 
 THERMAL = {Units.METRIC: (100 * mm, 150 * mm), Units.US: (4 * inch, 6 * inch)}
@@ -35,10 +36,12 @@ LABEL_SHEETS = {
 
 
 def tag_pages(source: Source) -> Iterator[Page]:
-    """Each slitter's tags start a page."""
+    """Each slitter's tags start a page, and so do the new tags for surplus in stock."""
     for name, setups in source.work.setups_by_slitter.items():
         tags = [tag for run in source.work.runs_of(setups) for tag in tags_of(source.words, run)]
         yield from _pages(source, tags, source.sheet(Part.TAGS, "", name).title)
+    tags = [new_tag(source.words, each) for each in used_surplus(source.work.judged.job, source.options.since)]
+    yield from _pages(source, tags, source.words("cover.retag"))
 
 
 def _pages(source: Source, tags: Sequence[Tag], title: str) -> Iterator[Page]:

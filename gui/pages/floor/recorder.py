@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from engine import shop_floor
+from engine.exporting.phrases import coil_ids
 from engine.history import reopened
 from engine.issued_runs import wrong_runs
 from engine.model import Cut, InputError, Job, Message
@@ -78,12 +79,18 @@ class Recorder(QObject):
         answers += [words("floor.surplus.book")] * bool(offers)
         text = words("floor.surplus.text", kg=strip.surplus_kg, order=strip.order)
         text += " " + words("floor.surplus.fits", orders=orders) if offers else ""
-        answer = ask(self._page, words("floor.surplus.heading", strip=strip.id), text, *answers)
+        answer = ask(self._page, words("floor.surplus.heading", strip=strip.surplus_tags), text, *answers)
         write_off, book = Message("floor.step.write_off", strip=strip.id), Message("floor.step.book_surplus")
         if answer == 1 and self._apply(write_off, lambda job: shop_floor.write_off(job, [surplus])):
             self.did.emit(words("floor.said.written_off", strip=strip.id))
         elif answer == 2 and self._apply(book, lambda job: shop_floor.book_surplus(job, offers)):
-            self.did.emit(words("floor.said.booked", strip=strip.id, orders=orders))
+            self.did.emit(
+                words(
+                    "floor.said.booked",
+                    strip=coil_ids(list(dict.fromkeys(tag for each in offers for tag in each.tags))),
+                    orders=orders,
+                )
+            )
 
     def _which_sheet(self, names: Sequence[str]) -> str | None:
         words, names = self._document.words, names[:MOST_SHEETS]

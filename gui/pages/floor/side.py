@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QPainter
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
 from engine import shop_floor
+from engine.exporting.phrases import coil_ids
 from engine.layout import Setup
 from engine.model import Cut, Job
 from engine.wording import Wording
@@ -151,5 +152,7 @@ class SidePanel(Card):
             strip, orders = each.strip, takers[each.cut.id, each.strip.id]
             size = words("floor.strip.steel", grade=each.cut.coil.grade, thickness=strip.thickness, width=strip.width)
             note = words("floor.list.fits", orders=orders) if orders else ""
-            lines.append(Line(each, strip.id, words("floor.kg", kg=strip.surplus_kg), size, note, "good"))
+            lines.append(
+                Line(each, coil_ids(strip.surplus_tags), words("floor.kg", kg=strip.surplus_kg), size, note, "good")
+            )
         return sorted(lines, key=lambda line: not line.note)

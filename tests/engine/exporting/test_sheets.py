@@ -72,7 +72,7 @@ def test_a_slitter_sheet_tells_each_lane_and_each_coil():
         "306",
         "2,400",
         "BM-3-1",
-        "Finished strip · break into 3 equal coils",
+        "Finished strip · break every 113 m: 3 coils of 800 kg",  # 8,000 kg of 3 × 1000 mm are 340 m
         "OP-4",
     ] in second.rows
 

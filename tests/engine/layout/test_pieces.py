@@ -94,4 +94,9 @@ def test_ids_are_unique_and_pieces_weigh_what_the_judge_says():
         for wanted in book.orders:
             own, outcome = [piece for piece in made if piece.order == wanted], judged.orders[wanted.id]
             over = sum(piece.is_surplus if wanted.unit == "strips" else piece.surplus_kg for piece in own)
-            assert over == pytest.approx(outcome.surplus, abs=1e-4), seed
+            if (not_unwound := over - outcome.surplus) > 1e-4:  # the order is met with whole coils
+                assert not_unwound < max(50, wanted.min_coil_kg or 0), seed
+                assert outcome.planned - over >= outcome.demand.least - 1e-4, seed
+                assert all(kg in (0, each.weight_kg / each.breaks) for each in own for kg in each.surplus_by_coil), seed
+            else:
+                assert over == pytest.approx(outcome.surplus, abs=1e-4), seed

@@ -1,0 +1,76 @@
+"""Paper and books agree on which coils are surplus.
+
+C1 weighs 10 kg to the millimetre and is 637 m long. Its strip of 2,400 kg is broken into three coils of 800 kg.
+"""
+
+from dataclasses import replace
+
+import pytest
+
+from engine import shop_floor
+from engine.exporting import Part, TagFormat
+from engine.rules import judge
+from engine.scheduling import place_setup
+from tests.builders import coil, job, order, plan_of, run, strip
+from tests.engine.exporting.reading import printed
+from tests.engine.shop_floor.days import adding, booked
+
+
+def issued(quantity=750, **more):
+    wanted = order("A", 240, quantity, **{"max_coil_kg": 1000, "customer": "Tubos"} | more)
+    return shop_floor.issue(job([coil()], [wanted], plan=plan_of(run("C1", strip("A", 240)))))
+
+
+def pages(job, part, **options):
+    return printed(judge(job, job.plan), part, tags=TagFormat.THERMAL, **options)
+
+
+def steps(pages):
+    return {page.lines[1]: next(line for line in page.lines if line.startswith("Next")) for page in pages}
+
+
+@pytest.mark.parametrize(
+    ("more", "second", "remark", "kg"),
+    [
+        ({}, "Back to stock", "the last 2 are surplus", 800),  # its maximum is 825 kg
+        ({"quantity": 1000}, "500 kg to stock. The rest: Dispatch", "1,300 kg of it surplus", 1100),
+        ({"max_quantity": 1100, "min_coil_kg": 600}, "Back to stock", "the last 2 are surplus", 800),
+        ({"min_quantity": 810, "max_quantity": 820}, "780 kg to stock. The rest: Dispatch", "1,580 kg of it", 820),
+    ],
+)
+def test_only_the_coils_that_the_order_takes_are_dispatched(more, second, remark, kg):
+    before = issued(**more)
+    tags = steps(pages(before, Part.TAGS))
+    assert tags == {"C1-1a": "Next: Dispatch", "C1-1b": f"Next: {second}", "C1-1c": "Next: Back to stock"}
+    sheet = " ".join(pages(before, Part.SLITTER)[0].lines)
+    assert "break every 212 m: 3 coils of 800 kg" in sheet and remark in sheet
+    after = shop_floor.record_cut(before, "C1")
+    assert booked(after) == {"A": pytest.approx(kg)}
+    assert [each.strip.surplus_tags for each in shop_floor.surplus_in_stock(after)] == [["C1-1b", "C1-1c"]]
+
+
+def test_surplus_is_offered_by_its_coils_and_gets_new_tags_once():
+    before = adding(shop_floor.record_cut(issued(), "C1"), order("N", 240, 750, customer="Perfis"))
+    (offer,) = shop_floor.surplus_offers(before)
+    assert (offer.tags, offer.kg) == (("C1-1b",), pytest.approx(800))
+    after = shop_floor.issue(shop_floor.book_surplus(before, [offer]))
+    cover, tag = pages(after, Part.TAGS, since=1)
+    assert ["C1-1b", "800", "N", "Perfis"] in cover.rows
+    assert {"C1-1b", "800 kg", "Perfis", "Next: Dispatch"} <= set(tag.lines)
+    assert shop_floor.issue(after) is after and len(pages(after, Part.TAGS, since=2)) == 1
+    assert [each.strip.surplus_tags for each in shop_floor.surplus_in_stock(after)] == [["C1-1c"]]
+
+
+def test_coils_that_are_too_light_for_an_order_are_not_offered_though_together_they_are_heavy_enough():
+    cut = shop_floor.record_cut(issued(), "C1")
+    assert shop_floor.surplus_offers(adding(cut, order("N", 240, 1600, min_coil_kg=900))) == []
+
+
+@pytest.mark.parametrize(("place", "texts"), [(1, ["BEFORE setup 2", "order: 1, 3, 2."]), (2, ["after setup 2"])])
+def test_the_cover_says_where_a_new_setup_goes(place, texts):
+    runs = [run(f"C{n}", strip(f"O{n}", 100 * n)) for n in (1, 2, 3)]
+    start = job([coil(each.coil) for each in runs], [order(f"O{n}", 100 * n) for n in (1, 2, 3)], plan=plan_of(*runs))
+    first = shop_floor.issue(start, ["C1", "C2"])
+    second = shop_floor.issue(replace(first, plan=place_setup(first, first.plan, "C3", place)))
+    cover = " ".join(pages(second, Part.SLITTER, since=1)[0].lines)
+    assert all(text in cover for text in texts) and ("in this order" in cover) == (place == 1)
