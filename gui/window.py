@@ -135,8 +135,8 @@ class MainWindow(QMainWindow):
         self.report.setVisible(bool(self.report.messages) and (name in _TABLES or self.report.tone == "error"))
         self.bad_cells.set_wanted(name in (PageName.PLAN, PageName.PRINT))
         stays_in_sidebar = self.sidebar.isAncestorOf(self.focusWidget() or self) and not run
-        if not stays_in_sidebar:
-            page.setFocus()  # or Qt would hand the keyboard to the page's first button
+        keeper = self.sidebar.entries[name] if stays_in_sidebar else page
+        keeper.setFocus()  # or Qt would hand the keyboard to the page's first button
         self._stack.setCurrentWidget(page)
         page.catch_up()
         if not stays_in_sidebar:

@@ -14,6 +14,7 @@ from gui.pages.floor.controls import enlarged
 from gui.theme import colours, font, for_screen
 from gui.widgets import Banner, column, label, named, refill, scrolling
 
+SIZES_IN_A_ROW = 11
 SPACER, KNIFE, STEEL = 18, 44, 18  # heights in the drawing
 
 
@@ -55,7 +56,7 @@ class BuildView(QWidget):
             yield enlarged(label(stays, "strong", wrap=True), 14)
         yield named(_Arbors(words, mounting, build), words("sheets.part.arbors"))
         yield label(words("tooling.legend"), "muted", wrap=True)
-        for rows in build_texts.pick_tables(words, mounting, build, for_screen(11, 7)):
+        for rows in build_texts.pick_tables(words, mounting, build, SIZES_IN_A_ROW):
             yield _table(rows, right=range(1, len(rows[0])))
         yield label(words("tooling.how_to_load"), "muted", wrap=True)
         names, titles = zip(*build_texts.loading_columns(words), strict=True)

@@ -20,7 +20,7 @@ from gui.pages.floor.setup_card import SetupCard
 from gui.pages.floor.side import SidePanel
 from gui.pages.floor.state import FloorState
 from gui.surplus import offer_surplus
-from gui.theme import for_screen, gap
+from gui.theme import for_screen, gap, is_compact
 from gui.widgets import Banner, EmptyState, Tone, ask_text, button, give_menu, literal, named, row
 
 LONGEST_NAME = 20  # characters of the operator's, on its button
@@ -77,6 +77,8 @@ class FloorPage(Page):
         self.slitter.activated.connect(self._choose_slitter)
         self.card.ticked.connect(recorder.tick)
         self.card.opened.connect(recorder.open)
+        if is_compact():  # the tables of a build need the whole width
+            self.card.build_shown.connect(side.setHidden)
         side.to_cut.chosen.connect(self._choose)
         side.cut.chosen.connect(recorder.open)
         side.surplus.chosen.connect(recorder.settle)
@@ -129,6 +131,7 @@ class FloorPage(Page):
             still_open = sum(bool(outcome.short) for outcome in judge(job, Plan()).orders.values())
             remark = Message("floor.finished.open", count=still_open) if still_open else Message("floor.finished.met")
             self.finished.text.setText(self.words(remark))
+            self.side.show()
             self.go_on.setVisible(may_plan and bool(still_open) and not state.waiting)
         self._main.setCurrentWidget(self.card if shown else self.finished)
 

@@ -28,6 +28,7 @@ MOST_CUT = 3
 class SetupCard(Card):
     ticked = Signal(str)  # a run, by the name that its tags begin with
     opened = Signal(str)  # for its weights and rejects
+    build_shown = Signal(bool)
 
     def __init__(self, words: Wording) -> None:
         super().__init__()
@@ -82,6 +83,7 @@ class SetupCard(Card):
         self.switch.setText(self._words("tooling.show_coils" if shows_build else "tooling.show_build"))
         self._area.setVisible(not shows_build)
         self.build.setVisible(shows_build)
+        self.build_shown.emit(shows_build)
         self.build.show_mountings(self._mountings if shows_build else ())
 
     def _diagram_lines(self, job: Job, diagram: Diagram, positions: Mapping[str, int]) -> list[QWidget]:

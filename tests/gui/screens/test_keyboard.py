@@ -37,6 +37,7 @@ def test_tab_goes_from_the_sidebar_through_the_header_to_the_body_and_back(go_to
     assert focus_after("Shift+Tab", 9) == [*reversed(stops), entry]
     press("Down")
     assert page.window().current == PageName.PRINT
+    assert focus_after("Ctrl+3") == [entry]
 
 
 def test_a_list_is_marked_while_it_has_the_keyboard(go_to):

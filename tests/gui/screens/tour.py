@@ -44,6 +44,7 @@ def settle(is_over=lambda: True):
 
 def come_to_rest(top):
     """What is worked out in the background has been shown, unless a search is on."""
+    settle()  # pages that have been made anew are gone by now
     settle(lambda: not any(each.is_waiting for each in top.findChildren(Background)))
     if not any(page.status for page in top.findChildren(Page)):
         settle(lambda: not any(each.is_running for each in top.findChildren(Task)))
