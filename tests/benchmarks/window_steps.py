@@ -110,10 +110,13 @@ def _editing_the_plan(window):
     yield Step(
         "by hand: placing a setup on the chart", partial(window.page(window.current).chart.placed.emit, first, 9)
     )
+    yield Step("finding the best order", window.page(window.current).best.click)
     yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN))
     page.side.tabs.setCurrentIndex(0)
     for action in (document.undo, document.undo, document.redo):
         yield Step("undo and redo of these", action)
+    for action in (document.undo, document.redo) * REPEATS:
+        yield Step("undo and redo, without waiting", action, until=lambda: True)
     while document.job != before:
         yield Step("undo and redo of these", document.undo)
 
@@ -135,10 +138,16 @@ def _editing_the_job(window):
 
 
 def _saving_and_issuing(window, folder):
-    yield Step("the recovery copy", partial(window.page(PageName.PLAN).commands.pin.trigger), after(2))
+    yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN))
+    page = window.page(PageName.PLAN)
+    yield Step("by hand: pinning", partial(page.editor.pin, [window.document.job.plan.runs[0].id], True))
+    yield Step("the recovery copy, scrolling", until=after(2), meanwhile=scroller(page.board, 120))
     with patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(folder / "month"), "")):
         yield Step("saving", window.job_file.save)
         yield Step("saving", window.job_file.save)
+        yield Step("page Print, after a change", partial(window.show_page, PageName.PRINT), after(0.5))
+        yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN), until=lambda: True)
+        yield Step("scrolling while sheets are made", until=after(2), meanwhile=scroller(page.board, 120))
         yield Step("page Print, after a change", partial(window.show_page, PageName.PRINT))
         yield Step("issuing", window.page(PageName.PRINT).save_pdf.click)
     assert window.document.job.revision
@@ -155,8 +164,10 @@ def _recording(window):
         QTimer.singleShot(50, lambda: field.setText(f"{0.99 * planned.strips[0].weight_kg:.0f}"))
         QTimer.singleShot(100, dialog.save.click)
 
-    for sheet in islice(sheets, 2 * REPEATS):
+    for sheet in islice(sheets, REPEATS):
         yield Step("a scan", partial(page.scan.scanned.emit, sheet.code))
+    for sheet in islice(sheets, REPEATS):
+        yield Step("scans, without waiting", partial(page.scan.scanned.emit, sheet.code), until=lambda: True)
     for sheet in islice(sheets, REPEATS):
         planned = shop_floor.expected_cut(document.job, sheet.id)
         QTimer.singleShot(200, weigh)
