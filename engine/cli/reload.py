@@ -22,6 +22,7 @@ def add_arguments(parser: ArgumentParser, words: Wording) -> None:
     parser.add_argument("--orders", type=Path, metavar=file, help=words("commands.flag.orders"))
     inputs.add_profile_argument(parser, words)
     parser.add_argument("--quantities", choices=values.names(Quantities), help=words("commands.flag.quantities"))
+    parser.add_argument("--add", action="store_true", help=words("commands.flag.add"))
 
 
 def run(arguments: Namespace, words: Wording) -> int:
@@ -36,15 +37,18 @@ def run(arguments: Namespace, words: Wording) -> int:
         coils = found.coils if Kind.STOCK in found.kinds and arguments.stock else None
         orders = found.orders if Kind.ORDERS in found.kinds and arguments.orders else None
         quantities = arguments.quantities and Quantities(arguments.quantities)
-        reloaded = shop_floor.reload(job, coils, orders, quantities, cancelled=found.cancelled)
-        save_shared(shared, _with_sources(reloaded.job, arguments))
+        reloaded = shop_floor.reload(job, coils, orders, quantities, cancelled=found.cancelled, adds=arguments.add)
+        save_shared(shared, reloaded.job if arguments.add else _with_sources(reloaded.job, arguments))
         for question in reloaded.questions:
-            taken, *others = question.readings
+            others = list(question.readings)
+            taken = others.pop(question.chosen)
             remark(words("commands.reload.assumed", question=question.text, taken=taken, others=others[0]))
         for message in (*damaged, *reloaded.notices):
             remark(words(message))
         for message in reloaded.changes or [Message("reload.dialog.no_change")]:
             say(words(message))
+        for message in reloaded.most_gone:  # last, so that it is seen
+            remark(words("commands.reload.most_gone", loss=message))
     return 0
 
 

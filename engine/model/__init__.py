@@ -5,7 +5,7 @@ from engine.model.book import Coil, Order, Priority, Unit
 from engine.model.drafts import DraftCell, DraftRow
 from engine.model.issues import Issue, IssuedRun
 from engine.model.job import Job
-from engine.model.listing import Deduction, ListedCoil, ListedOrder, Quantities, Renaming
+from engine.model.listing import Deduction, DepartedCoil, DepartedOrder, ListedCoil, ListedOrder, Quantities, Renaming
 from engine.model.matching import accepted_keys, match_key, matched_cells
 from engine.model.message import FieldError, InputError, Message, shortened
 from engine.model.plan import Lane, LaneKind, Lanes, Plan, Run
@@ -24,6 +24,8 @@ __all__ = [
     "Cut",
     "CutStrip",
     "Deduction",
+    "DepartedCoil",
+    "DepartedOrder",
     "DraftCell",
     "DraftRow",
     "Event",

@@ -11,7 +11,7 @@ from engine.model.archive import Archive
 from engine.model.book import Coil, Order
 from engine.model.drafts import DraftRow
 from engine.model.issues import Issue, IssuedRun, sheet_code
-from engine.model.listing import ListedCoil, ListedOrder, Quantities, Renaming
+from engine.model.listing import DepartedCoil, DepartedOrder, ListedCoil, ListedOrder, Quantities, Renaming
 from engine.model.matching import match_key
 from engine.model.message import InputError, Message
 from engine.model.plan import Plan, Run, part_id
@@ -41,6 +41,8 @@ class Job:
     quantities: Quantities | None = None  # None until the planner has said
     listed_coils: tuple[ListedCoil, ...] | None = field(default=None, compare=False)  # None where no file was read
     listed_orders: tuple[ListedOrder, ...] | None = field(default=None, compare=False)
+    departed_coils: tuple[DepartedCoil, ...] = field(default=(), compare=False)
+    departed_orders: tuple[DepartedOrder, ...] = field(default=(), compare=False)
     renamings: tuple[Renaming, ...] = ()
     sources: tuple[str, ...] = ()  # the files that stock and orders came from
     order_sources: tuple[str, ...] = ()  # where the orders came from other files than the stock

@@ -36,6 +36,20 @@ class ListedCoil:
 
 
 @dataclass(frozen=True, slots=True)
+class DepartedOrder:
+    """One that has left the files after the planner had changed it."""
+
+    listed: Order
+    ours: Order | None  # None for one that was deleted
+
+
+@dataclass(frozen=True, slots=True)
+class DepartedCoil:
+    listed: Coil
+    ours: Coil | None
+
+
+@dataclass(frozen=True, slots=True)
 class Renaming:
     """The ERP has its own id for a remnant that the floor has tagged."""
 

@@ -211,8 +211,10 @@ class Opener(QObject):
             return False
         if reloaded is None:
             return False
-        job = replace(reloaded.job, sources=sources, order_sources=order_sources)
-        drafts = {key: draft for key, draft in self._document.drafts.items() if key[0] not in found.kinds}
+        job = reloaded.job if reloaded.adds else replace(reloaded.job, sources=sources, order_sources=order_sources)
+        drafts = {
+            key: draft for key, draft in self._document.drafts.items() if reloaded.adds or key[0] not in found.kinds
+        }
         drafts |= drafts_of(found, job, words)
         self._document.apply(step, job, outdates_plan=False, drafts=drafts)  # `reload` has judged that
         self._job_file.is_sample = False  # with a table of the user's own, it must not give way to the next file

@@ -16,6 +16,7 @@ from gui.widgets import Card, button, column, label, literal, named, refill, row
 from gui.widgets.dialog import Dialog
 
 MOST_LINES = 40  # of changes or of notices
+ONLY_ADDS = "only adds"  # the key of a question
 
 Merger = Callable[[Quantities | None, Mapping[str, int]], Reloaded]
 
@@ -23,7 +24,9 @@ Merger = Callable[[Quantities | None, Mapping[str, int]], Reloaded]
 def merge_files(parent: QWidget, document: Document, found: Imported, replaces: bool) -> Reloaded | None:
     """None, if the planner cancels. A job with no plan, cuts or changes of its own just takes the files.
 
-    A table that `replaces` the job's also takes the place of what the planner typed there.
+    A table that `replaces` the job's also takes the place of what the planner typed there. A file that lacks
+    most of the job's rows may be meant only to add some, which is the likelier reading if it is short and the job
+    is under way.
     """
 
     def merger(quantities: Quantities | None, answers: Mapping[str, int]) -> Reloaded:
@@ -33,7 +36,20 @@ def merge_files(parent: QWidget, document: Document, found: Imported, replaces: 
         if replaces:
             job = job if coils is None else replace(job, listed_coils=None)
             job = job if orders is None else replace(job, listed_orders=None)
-        return shop_floor.reload(job, coils, orders, cancelled=found.cancelled, answers=answers)
+        merge = partial(shop_floor.reload, job, coils, orders, cancelled=found.cancelled, answers=answers)
+        whole = merge()
+        if replaces or not whole.most_gone:
+            return whole
+        rows = ((coils, job.coils), (orders, job.orders))
+        is_short = all(new is None or 2 * len(new) < len(old) for new, old in rows)
+        if not (is_short or _is_under_way(job)):
+            return whole
+        readings = Message("reload.most_gone.is_whole"), Message("reload.most_gone.adds")
+        question = Question(
+            ONLY_ADDS, whole.most_gone[-1], readings, answers.get(ONLY_ADDS, int(is_short and _is_under_way(job)))
+        )
+        chosen = merge(adds=True) if question.chosen else whole
+        return replace(chosen, questions=(question, *chosen.questions))
 
     job = document.job
     reloaded = merger(job.quantities, {})

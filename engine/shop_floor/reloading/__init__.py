@@ -9,12 +9,16 @@ from dataclasses import dataclass, replace
 
 from engine.issued_runs import wrong_runs
 from engine.model import Coil, Job, ListedCoil, ListedOrder, Message, Order, Plan, Quantities
-from engine.shop_floor.reloading.lines import amount_in_words
+from engine.shop_floor.ledger import is_met
+from engine.shop_floor.reloading.departures import with_departures
+from engine.shop_floor.reloading.lines import amount_in_words, family
 from engine.shop_floor.reloading.merge import Merge, Question, notice
-from engine.shop_floor.reloading.orders import merged_orders, with_earlier_cuts
+from engine.shop_floor.reloading.orders import added_orders, merged_orders, with_earlier_cuts
 from engine.shop_floor.reloading.stock import merged_stock, with_coils_cut_early
 
 __all__ = ["Question", "Reloaded", "as_listed", "reload", "with_earlier_cuts"]
+
+_FEW = 2  # so many rows leave even a tiny file on an ordinary day
 
 
 @dataclass(frozen=True)
@@ -23,6 +27,8 @@ class Reloaded:
     changes: tuple[Message, ...]  # from the job as it was
     notices: tuple[Message, ...]  # runs to recall, and wherever the job now differs from the files
     questions: tuple[Question, ...]  # each with the reading that was taken
+    most_gone: tuple[Message, ...] = ()  # for each table that loses most of its rows, as with a file that only adds
+    adds: bool = False
 
 
 def as_listed(job: Job) -> Job:
@@ -40,18 +46,21 @@ def reload(
     *,
     cancelled: Sequence[str] = (),
     answers: Mapping[str, int] | None = None,
+    adds: bool = False,
 ) -> Reloaded:
     """No cut coil comes back, and no order is cut twice. `cancelled` holds the file's id of each cancelled row.
 
-    A question that `answers` lacks gets the reading that cuts less. `quantities` is kept in the job.
+    A question that `answers` lacks gets the reading that the rest of the files show, or else the one that cuts less.
+    `quantities` is kept in the job. With `adds`, the files hold only new and changed rows, and nothing is removed.
     """
     after = replace(job, quantities=quantities or job.quantities)
-    merge = Merge(answers or {}, frozenset((*job.recalled, *job.recalling)))
+    merge = Merge(answers or {}, frozenset((*job.recalled, *job.recalling)), adds)
     if coils is not None:
         after = merged_stock(after, coils, merge)
     if orders is not None:
-        after = merged_orders(after, orders, cancelled, merge)
+        after = added_orders(after, orders, merge) if adds else merged_orders(after, orders, cancelled, merge)
     after = with_coils_cut_early(after, job, merge)
+    after = after if adds else with_departures(after, job)
     changes = (*_coil_changes(job, after), *_order_changes(job, after))
     is_changed = after.coil_by_id != job.coil_by_id or after.order_by_id != job.order_by_id
     if after.plan and is_changed:
@@ -59,7 +68,16 @@ def reload(
     else:
         after = replace(after, plan=job.plan, stale=job.stale)
     notices = (*(each.message for each in wrong_runs(after)), *merge.notices)
-    return Reloaded(after, changes, notices, tuple(merge.questions))
+    return Reloaded(after, changes, notices, tuple(merge.questions), tuple(_most_gone(job, after, cancelled)), adds)
+
+
+def _most_gone(before: Job, after: Job, cancelled: Sequence[str]) -> Iterator[Message]:
+    coils = [after.present_id(coil.id) not in after.coil_by_id for coil in before.coils]
+    still_open = (order for order in before.orders if not is_met(before.plant, order, order.booked))
+    orders = [order.id not in after.order_by_id and family(order) not in cancelled for order in still_open]
+    for key, gone in (("reload.most_gone.coils", coils), ("reload.most_gone.orders", orders)):
+        if sum(gone) > max(_FEW, len(gone) / 2):
+            yield Message(key, count=sum(gone), of=len(gone))
 
 
 def _coil_changes(before: Job, after: Job) -> Iterator[Message]:

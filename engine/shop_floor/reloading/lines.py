@@ -12,6 +12,8 @@ from engine.shop_floor.reloading.merge import Merge, without_number
 
 Pairs: TypeAlias = dict[str, "Known"]  # by the id in the file
 
+_LIKE_QUANTITY = 0.1  # a weight that is given on the telephone is a round one
+
 
 @dataclass(frozen=True, eq=False)
 class Known:
@@ -69,6 +71,39 @@ def paired(plant: Plant, known: Iterable[Known], lines: Sequence[Order], is_orig
     for name, own in theirs.items():
         pairs |= _Family(plant, ours[name], own, is_original, merge).pairs()
     return pairs
+
+
+def paired_with_typed(known: Iterable[Known], lines: Sequence[Order], pairs: Pairs, merge: Merge) -> Pairs:
+    """An order that was typed after a telephone call may come from the ERP later, under another id."""
+    taken, found = set(pairs.values()), Pairs()
+    typed = [each for each in known if each.last is None and each not in taken]
+    alike = [
+        (gap, line, each)
+        for line in lines
+        for each in typed
+        if line.id not in pairs and _is_sized_alike(each, line) and (gap := _quantity_gap(each, line)) <= _LIKE_QUANTITY
+    ]
+    alike.sort(key=lambda entry: (_has_another_customer(entry[2], entry[1]), entry[0]))
+    asked = set[str]()
+    for _, line, each in alike:
+        if line.id not in asked and each not in taken:
+            asked.add(line.id)
+            text = Message("reload.ask.typed", order=line.id, typed=each.order.id)
+            same = Message("reload.typed.same", typed=each.order.id)
+            other = Message("reload.typed.other", left=amount_in_words(line, line.quantity))
+            if merge.ask(f"typed {line.id}", text, same, other, likeliest=int(_has_another_customer(each, line))) == 0:
+                found[line.id] = each
+                taken.add(each)
+    return found
+
+
+def _quantity_gap(known: Known, line: Order) -> float:
+    whole = known.order.quantity
+    return min(abs(line.quantity + done - whole) for done in (0, known.cut, known.covered)) / whole
+
+
+def _has_another_customer(known: Known, line: Order) -> bool:
+    return bool(known.order.customer and line.customer) and match_key(known.order.customer) != match_key(line.customer)
 
 
 class _Family:

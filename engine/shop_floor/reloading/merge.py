@@ -25,14 +25,17 @@ class Question:
 class Merge:
     answers: Mapping[str, int]
     recalled: frozenset[str] = frozenset()  # ids of runs
+    adds: bool = False  # the files hold only new and changed rows
+    taken_off: frozenset[str] = frozenset()  # runs that the ERP is seen to know of
     listed: frozenset[str] | None = None  # the coils of the new stock file, under their ids in the job
     looks_older: bool = False
     questions: list[Question] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)
     _named: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
-    def ask(self, key: str, text: Message, *readings: Message) -> int:
-        self.questions.append(Question(key, text, readings, self.answers.get(key, 0)))
+    def ask(self, key: str, text: Message, *readings: Message, likeliest: int = 0) -> int:
+        answer = self.answers.get(key, likeliest)
+        self.questions.append(Question(key, text, readings, answer if answer < len(readings) else likeliest))
         return self.questions[-1].chosen
 
     def note(self, key: str, name: str) -> None:

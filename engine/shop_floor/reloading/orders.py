@@ -10,13 +10,13 @@ from dataclasses import replace
 from itertools import count
 
 from engine.history import reopened
-from engine.model import Job, ListedOrder, Message, Order, Quantities, Unit
+from engine.model import Job, ListedOrder, Message, Order, Quantities
 from engine.shop_floor.books import Books
-from engine.shop_floor.ledger import PLACES
-from engine.shop_floor.reloading.deductions import Amounts, Work, amounts_of, as_deductions, both_readings, explained
+from engine.shop_floor.reloading.deductions import Work, amounts_of, as_deductions
 from engine.shop_floor.reloading.deliveries import Deliveries
-from engine.shop_floor.reloading.lines import Known, amount_in_words, family, paired
+from engine.shop_floor.reloading.lines import Known, amount_in_words, family, paired, paired_with_typed
 from engine.shop_floor.reloading.merge import Merge, merged, without_number
+from engine.shop_floor.reloading.quantities import deducted_from, is_whole, runs_taken_off, whole_order
 
 MISSING_KEPT = 1000  # orders that have left the files are remembered, in case that they come back
 
@@ -34,6 +34,7 @@ def merged_orders(job: Job, lines: Sequence[Order], cancelled: Sequence[str], me
     last |= {line.id: ListedOrder(replace(line, booked=0), is_missing=True) for line in forgotten}
     known = list(deliveries.known(last))
     pairs = paired(job.plant, known, lines, job.quantities == Quantities.ORIGINAL, merge)
+    pairs |= {} if merge.adds else paired_with_typed(known, lines, pairs, merge)
     returning = [each.order for each in pairs.values() if each.ours is None and each.is_missing]
     job = _with_orders_back(job, returning, deliveries)
     if returning:
@@ -41,6 +42,8 @@ def merged_orders(job: Job, lines: Sequence[Order], cancelled: Sequence[str], me
         pairs = {name: fresh[each.order.id] for name, each in pairs.items()}
     found = {each.order.id for each in pairs.values()}
     omitted = [each for each in known if each.order.id not in found]
+    matched = ((pairs[line.id], line) for line in lines if line.id in pairs)
+    merge.taken_off = runs_taken_off(job, matched, () if merge.adds else omitted)
     kept, released = _settle_omitted(job, omitted, cancelled, merge)
     remembered = [
         _missing(each.last, each.work, each.ours in kept) for each in omitted if each.last and _is_remembered(each)
@@ -58,6 +61,22 @@ def merged_orders(job: Job, lines: Sequence[Order], cancelled: Sequence[str], me
     remembered.sort(key=lambda each: not last[each.order.id].is_missing)
     job = _with_surplus_from(job, released, merge)
     return replace(job, orders=(*orders, *kept), listed_orders=(*remembered[-MISSING_KEPT:], *listing))
+
+
+def added_orders(job: Job, lines: Sequence[Order], merge: Merge) -> Job:
+    """As if the planner had typed them: no order leaves, and a later full file does not take them away.
+
+    A value that a line leaves empty stays as the job has it.
+    """
+    ours = {line.id: replace(order, booked=0) for line in lines if (order := job.order_by_id.get(line.id))}
+    lines = [merged(None, line, ours[line.id]) if line.id in ours else line for line in lines]
+    after, listing = merged_orders(job, lines, (), merge), _last_listed(job)
+    for each in after.listed_orders or ():
+        if (last := listing.get(each.order.id)) and not each.is_missing and each.deductions != last.deductions:
+            order = replace(last.order, quantity=each.order.quantity)
+            listing[order.id] = replace(last, order=order, deductions=each.deductions)
+    orders = {**job.order_by_id, **after.order_by_id}
+    return replace(after, orders=tuple(orders.values()), listed_orders=tuple(listing.values()))
 
 
 def with_earlier_cuts(job: Job, orders: Sequence[Order]) -> tuple[Order, ...]:
@@ -114,6 +133,8 @@ def _settle_omitted(
     job: Job, omitted: Sequence[Known], cancelled: Sequence[str], merge: Merge
 ) -> tuple[list[Order], set[str]]:
     """The orders that stay although the file lacks them, and the ids of those whose strips become surplus."""
+    if merge.adds:
+        return [each.ours for each in omitted if each.ours], set()
     kept, released, rows = list[Order](), set[str](), Counter(cancelled)
     lost = Counter(family(each.order) for each in omitted if not each.is_missing)
     ever = Counter(family(each.order) for each in omitted)
@@ -160,59 +181,18 @@ def _under_a_free_id(line: Order, taken: set[str], in_file: set[str], merge: Mer
 def _merged_order(job: Job, known: Known, line: Order, merge: Merge) -> tuple[ListedOrder, Order | None]:
     """None for an order that the planner has deleted, and that the ERP has not changed since."""
     before, ours = known.order, known.ours
-    is_whole = line.booked > 0 or job.quantities == Quantities.ORIGINAL or line.unit != before.unit
-    deductions = {} if is_whole else _deductions(known, line, merge)
+    deductions = {} if is_whole(job, known, line) else deducted_from(known, line, merge)
     shared_id = line.shared_id if family(line) == before.id else family(line)
-    theirs = _whole(replace(line, id=before.id, shared_id=shared_id, booked=0), before, sum(deductions.values()))
+    theirs = whole_order(replace(line, id=before.id, shared_id=shared_id, booked=0), before, sum(deductions.values()))
     listed = ListedOrder(theirs, as_deductions(deductions))
-    if ours is None and theirs == before:
+    if ours is None and theirs == before and not merge.adds:
         merge.note("reload.orders_left_out", before.id)
         return listed, None
-    order = merged(known.last.order if known.last else None, theirs, replace(ours, booked=0)) if ours else theirs
+    last = known.last.order if known.last and not merge.adds else None
+    order = merged(last, theirs, replace(ours, booked=0)) if ours else theirs
     booked = ours.booked if ours else known.cut
     if order != theirs:
         merge.note("reload.values_kept", order.id)
     if booked > line.booked + sum(deductions.values()) + 1:
         merge.note("reload.counted", order.id)
     return listed, replace(order, booked=booked if booked > line.booked - 1e-3 else line.booked)
-
-
-def _deductions(known: Known, line: Order, merge: Merge) -> Amounts:
-    earlier, drop = amounts_of(known.last.deductions if known.last else ()), known.last_figure - line.quantity
-    if (found := explained(drop, earlier, known.work)) is not None:
-        readings = _without_vanished_runs(found, known.work, merge)
-    else:
-        readings = both_readings(drop, earlier, known.work)
-    if len(readings) == 1:
-        return readings[0]
-    before, now = amount_in_words(line, known.last_figure), amount_in_words(line, line.quantity)
-    text = Message(
-        "reload.ask.quantity", order=known.order.id, before=before, now=now, cut=amount_in_words(line, known.cut)
-    )
-    less, more = (amount_in_words(line, line.quantity + sum(each.values()) - known.cut) for each in readings)
-    ways = Message("reload.quantity.less", left=less), Message("reload.quantity.more", left=more)
-    return readings[merge.ask(f"quantity {known.order.id}", text, *ways)]
-
-
-def _without_vanished_runs(deductions: Amounts, work: Work, merge: Merge) -> list[Amounts]:
-    """A drop was taken for an issued run that has been recalled since. It may have been the customer's after all."""
-    real = {run: amount for run, amount in deductions.items() if run not in merge.recalled or run in work.cut}
-    return [deductions] if as_deductions(real) == as_deductions(deductions) else [real, deductions]
-
-
-def _whole(line: Order, before: Order, deducted: float) -> Order:
-    """A limit that the file has left as it was is a limit on the whole order already."""
-    if not deducted:
-        return line
-
-    def added_back(figure: float, earlier: float | None) -> float:
-        if earlier is not None and abs(figure + deducted - earlier) <= (0.5 if line.unit == Unit.STRIPS else 2):
-            return earlier
-        return round(figure + deducted, PLACES)
-
-    def whole(limit: float | None, earlier: float | None) -> float | None:
-        return limit if limit is None or limit == earlier else added_back(limit, earlier)
-
-    least, most = whole(line.min_quantity, before.min_quantity), whole(line.max_quantity, before.max_quantity)
-    quantity = added_back(line.quantity, before.quantity)
-    return replace(line, quantity=quantity, min_quantity=least, max_quantity=most and max(most, least or 0))

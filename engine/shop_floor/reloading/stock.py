@@ -25,12 +25,12 @@ def _last_listed(job: Job) -> dict[str, ListedCoil]:
 
 def merged_stock(job: Job, coils: Sequence[Coil], merge: Merge) -> Job:
     Job(tuple(coils))  # names the ids that are used twice
-    last, theirs = _last_listed(job), _under_our_ids(job, _recounted(job, coils))
+    last, theirs = _last_listed(job), _under_our_ids(job, coils if merge.adds else _recounted(job, coils))
     changed = [
         coil for name, coil in theirs.items() if last.get(name) != ListedCoil(coil) or name not in job.coil_by_id
     ]
     job = reopened(job, coils={name for coil in changed for name in (coil.id, coil.parent)})
-    merge.listed, cuts = frozenset(theirs), _cuts_by_coil(job)
+    merge.listed, cuts = None if merge.adds else frozenset(theirs), _cuts_by_coil(job)
     absent = [coil for coil in theirs.values() if coil.id not in job.coil_by_id]
     used = {coil.id for coil in absent if any(is_same_steel(cut.coil, coil) for cut in cuts[coil.id])}
     newcomers = [coil for coil in absent if coil.id not in used and not _was_left_out(last.get(coil.id), coil)]
@@ -41,7 +41,9 @@ def merged_stock(job: Job, coils: Sequence[Coil], merge: Merge) -> Job:
     for name, coil in theirs.items():
         listing[name], made = ListedCoil(coil), found.get(name)
         if ours := job.coil_by_id.get(name):
-            listing[name], kept = _merged_coil(job, last.get(name), coil, ours, cuts[name], merge)
+            listing[name], kept = _merged_coil(
+                job, None if merge.adds else last.get(name), coil, ours, cuts[name], merge
+            )
             stock |= {name: kept} if kept else {}
         elif made and made.place == Place.SHEET:
             listing[name] = ListedCoil(merged(None, coil, made.steel), is_early=True)
@@ -50,6 +52,10 @@ def merged_stock(job: Job, coils: Sequence[Coil], merge: Merge) -> Job:
             merge.note("reload.cut_coils" if name in used else "reload.left_out", name)
         else:
             stock[name] = coil
+    if merge.adds:  # as if typed, so that the next full file is compared with the last full one
+        stock = {name: coil for name, coil in job.coil_by_id.items() if name in stock or name not in theirs} | stock
+        listing = last | {name: each for name, each in listing.items() if each.is_early}
+        return replace(job, coils=tuple(stock.values()), listed_coils=tuple(listing.values()))
     returned = [name for name in theirs if name in used and name not in last and not cuts[name][-1].coil.parent]
     later = _made_since(job, returned, merge)
     for coil in (coil for coil in job.coils if coil.id not in theirs):

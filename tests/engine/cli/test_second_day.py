@@ -160,3 +160,15 @@ def test_the_tags_of_a_recalled_sheet_that_was_cut_anyway_are_not_to_be_destroye
     coilplan("plan other.coilplan --as-is --pdf changes.pdf --changes --parts tags")
     cover = text_of(folder / "changes.pdf")[0]
     assert "C3#1" in cover and "C1#1" not in cover
+
+
+def test_one_order_is_added_with_add_and_a_plain_reload_of_it_says_what_has_happened(coilplan, folder, reload):
+    reload(ORDERS + "".join(f"N{n},SAE 1020,2,{100 + n},2,strips,normal,\n" for n in range(3)))
+    (folder / "rush.csv").write_text(ORDERS.splitlines(keepends=True)[0] + RUSH)
+    before = storage.load_job(folder / "day.coilplan")
+    assert coilplan("reload day.coilplan --orders rush.csv --add").out == "New orders (1): RUSH.\n"
+    after = storage.load_job(folder / "day.coilplan")
+    assert (after.orders[:-1], after.order_sources) == (before.orders, before.order_sources)
+    plain = coilplan("reload day.coilplan --orders rush.csv")
+    last = plain.err.splitlines()[-1]
+    assert plain.status == 0 and "lacks 4 of the job's 5 open orders" in last and "--add" in last

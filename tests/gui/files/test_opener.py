@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QPushButton
 from engine import shop_floor
 from engine.importing import Kind, read_files
 from engine.model import Message
+from gui.files.reload_dialog import ONLY_ADDS, ReloadDialog
 from gui.page import PageName
 from gui.recent import recent_files
 from gui.widgets.prompts import Prompt
@@ -189,3 +190,22 @@ def test_the_template_is_saved_with_both_tables_empty(window, user, tmp_path):
     window.opener.finish_writing()
     found = read_files(tmp_path / "empty.xlsx")
     assert (found.kinds, found.coils, found.orders) == ({"stock", "orders"}, (), ())
+
+
+@pytest.mark.parametrize(("reading", "kept"), [(None, ["O1", "O2", "O3", "RUSH"]), (0, ["RUSH"])])
+def test_a_short_file_of_orders_only_adds_unless_it_is_said_to_be_whole(
+    window, document, files, tmp_path, monkeypatch, reading, kept
+):
+    def answer(dialog):
+        if reading is not None:
+            dialog.choices[ONLY_ADDS][reading].click()
+        return True
+
+    files[1].write_text(ORDERS + "O2,S,2,110,5000\nO3,S,2,120,5000\n")
+    (tmp_path / "rush.csv").write_text(ORDERS.replace("O1", "RUSH"))
+    window.opener.open(*files)
+    document.apply(Message("jobs.step.paste"), replace(document.job, plan=plan_of(run("C1", strip("O1", 100)))))
+    monkeypatch.setattr(ReloadDialog, "exec", answer)
+    window.opener.open(tmp_path / "rush.csv")
+    assert list(document.job.order_by_id) == kept
+    assert bool(document.job.order_sources) == (reading == 0)
