@@ -31,7 +31,7 @@ class Background(QObject):
     def __init__(self, parent: QObject, delay_ms: int = 0) -> None:
         super().__init__(parent)
         self._request: _Request | None = None
-        self._is_working = False
+        self._task: Task | None = None
         self._timer = QTimer(self, singleShot=True, interval=delay_ms)
         self._timer.timeout.connect(self._start)
 
@@ -50,10 +50,12 @@ class Background(QObject):
 
     def forget(self) -> None:
         self._request = None
+        if self._task:
+            self._task.stop()  # so that work which has not begun is left out
 
     def _start(self) -> None:
-        if (request := self._request) and not self._is_working:
-            self._is_working, task = True, Task(self, partial(_in_turn, request.work))
+        if (request := self._request) and not self._task:
+            task = self._task = Task(self, partial(_in_turn, request.work))
             task.succeeded.connect(partial(self._answer, request))
             task.ended.connect(partial(self._end, request))
             task.abandoned.connect(self._go_on)  # the window may stay open after all
@@ -70,7 +72,7 @@ class Background(QObject):
         self._go_on()
 
     def _go_on(self) -> None:
-        self._is_working = False
+        self._task = None
         self._timer.start()
 
 

@@ -13,6 +13,7 @@ from engine import planning, shop_floor
 from engine.model import Message
 from engine.planning import Progress, alternatives
 from engine.sharing import read_job
+from gui import background
 from gui.page import PageName
 from gui.pages.floor.weights import WeightsDialog
 from gui.pages.printing import page as print_page
@@ -161,10 +162,12 @@ class Monkey:
         return str(self.folder / f"file-{self.draw.randrange(10**9)}"), ""
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("seed", "is_large"), [(0, False), (1, False), (2, True)])
 def test_random_actions_leave_a_legal_job_that_opens_again_and_can_be_undone(
-    window, search, monkeypatch, tmp_path, seed
+    window, search, monkeypatch, tmp_path, seed, is_large
 ):
+    if is_large:
+        monkeypatch.setattr(background, "QUICK_ROWS", 0)
     document, monkey = window.document, Monkey(window, search, seed, tmp_path)
     for kind in (QDialog, Prompt):
         monkeypatch.setattr(kind, "exec", lambda dialog: monkey.answer(dialog))

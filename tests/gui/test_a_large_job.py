@@ -1,0 +1,165 @@
+"""A large job's dates, offers and sheets come a moment after each change. Here every job counts as large."""
+
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from engine.model import Message, nanometres
+from engine.scheduling import stations
+from gui import background
+from gui.background import Background
+from gui.document import Document
+from gui.page import PageName
+from gui.pages.printing import page as print_page
+from gui.pages.printing import preview
+from gui.pages.settings.cards import SectionCard
+from gui.preloading import Preloader
+from gui.widgets.drawing import Part
+from gui.window import MainWindow
+from tests.engine.scheduling.plans import january
+from tests.gui.pages.plan.desk import dialog, dialogs, lanes, planned_job, said
+from tests.gui.pages.test_schedule import sequence, week
+
+STEP = Message("printing.all")  # any name will do
+
+
+@pytest.fixture(autouse=True)
+def settle(window, qtbot, monkeypatch):
+    monkeypatch.setattr(background, "QUICK_ROWS", 0)
+    monkeypatch.setattr(stations, "datetime", type("Clock", (), {"now": staticmethod(lambda: january(4, 6))}))
+
+    def settle():
+        qtbot.wait(1)
+        qtbot.waitUntil(lambda: not any(each.is_waiting for each in window.findChildren(Background)))
+
+    return settle
+
+
+def plan_as_shown(window):
+    page = window.show_page(PageName.PLAN)
+    return (
+        [(row.description(700), row.height(700), row.view.start_of(row.setup)) for row in page.board.view.rows],
+        list(map(page.side.orders.describe, page.side.orders.items)),
+        [entry.status for entry in window.sidebar.entries.values()],
+    )
+
+
+def changed(job, random):
+    place, orders = random.randrange(len(job.orders)), list(job.orders)
+    width = orders[place].width - random.choice([0, 0, 1000])
+    orders[place] = replace(
+        orders[place], quantity=random.choice([1, 4, 9000]), due=january(random.randint(3, 9)), width=width
+    )
+    widest = replace(job.coils[0], width=nanometres(random.choice([1000, 1600])))
+    return random.choice(
+        [
+            replace(job, orders=tuple(orders)),
+            replace(job, coils=(widest, *job.coils[1:])),
+            replace(job, plan=replace(job.plan, runs=job.runs[::-1])),
+        ]
+    )
+
+
+def test_after_any_changes_the_plan_is_shown_as_a_new_window_shows_it(window, document, settle, monkeypatch):
+    random, fresh = Random(0), MainWindow(Document())
+    document.start(planned_job())
+    fresh.show()
+    for _ in range(12):
+        plan_as_shown(window)
+        for _ in range(random.randint(1, 3)):
+            document.apply(STEP, changed(document.job, random), outdates_plan=False)
+        if random.random() < 0.3:
+            document.undo()
+        settle()
+        with monkeypatch.context() as at_once:
+            at_once.setattr(background, "QUICK_ROWS", 100)
+            fresh.document.start(document.job)
+            assert plan_as_shown(window) == plan_as_shown(fresh)
+    fresh.job_file.close()
+    fresh.deleteLater()
+
+
+def test_a_list_opens_before_its_prices_and_keeps_what_is_typed_meanwhile(window, document, settle):
+    document.start(planned_job())
+    page = window.show_page(PageName.PLAN)
+    page.board.select("C1")
+    page.commands.add.trigger()
+    picker = dialog(window)
+    picker.finder.setText("80")
+    assert not picker.ok.isEnabled()
+    settle()
+    picker.ok.click()
+    assert lanes(page, "C1") == ["A", "A", "B", "S"]
+
+
+def test_a_list_closes_when_it_turns_out_empty_or_the_job_changes(window, document, settle):
+    document.start(replace(planned_job(), coils=planned_job().coils[:3]))
+    page = window.show_page(PageName.PLAN)
+    page.board.select("C3", Part(0, 0))
+    page.commands.swap.trigger()
+    settle()
+    assert (dialogs(window), said(page)) == ([], document.words("plan.pick.swap.none", coil="C3"))
+    page.commands.add.trigger()
+    document.apply(STEP, replace(document.job, name="Another"))
+    settle()
+    assert (dialogs(window), said(page)) == ([], document.words("plan.picker.job_changed"))
+
+
+def test_a_chart_of_the_job_before_cannot_be_edited(window, document, settle):
+    document.start(week())
+    page = window.show_page(PageName.SCHEDULE)
+    settle()
+    page.chart.placed.emit("R", 0)
+    assert (sequence(document), page.chart.can_edit) == ("RAB", False)
+    settle()
+    assert (page.chart.picture.schedule.judged is document.judged, page.chart.can_edit) == (True, True)
+    assert said(page) == "Setup placed: makes b late"
+
+
+@pytest.mark.parametrize(("meanwhile", "expected"), [("nothing", "ABR"), ("a change", "RAB"), ("printing", "RAB")])
+def test_the_best_order_is_taken_only_if_nothing_else_has_happened(window, document, settle, meanwhile, expected):
+    job = week()
+    document.start(replace(job, plan=replace(job.plan, runs=(job.runs[2], *job.runs[:2]))))
+    window.show_page(PageName.SCHEDULE).best.click()
+    if meanwhile == "a change":
+        document.apply(STEP, replace(document.job, name="Another"))
+    elif meanwhile == "printing":
+        window.show_page(PageName.PRINT)
+    settle()
+    assert sequence(document) == expected
+
+
+def test_print_waits_for_the_sheets_of_the_job_as_it_now_is(window, document, settle, qtbot, monkeypatch):
+    printed = []
+    monkeypatch.setattr(preview, "PAGES_A_STEP", 2)
+    monkeypatch.setattr(print_page, "print_pdf", lambda *arguments: printed.append(arguments[-1]()))
+    document.start(planned_job())
+    page = window.show_page(PageName.PRINT)
+    qtbot.waitUntil(page.preview.view.isVisible, timeout=30_000)
+    document.apply(STEP, replace(document.job, plan=replace(document.job.plan, runs=document.job.runs[:1])))
+    page.print.click()
+    assert (printed, page.preview.view.isVisible()) == ([], False)
+    qtbot.waitUntil(lambda: bool(printed), timeout=30_000)
+    assert list(document.job.issued_runs) == ["C1"]
+    qtbot.waitUntil(page.preview.view.isVisible, timeout=30_000)
+    assert page.preview.view.document().pageCount() == sum(map(len, page.proof.made.pages.values()))
+
+
+def test_a_change_calls_off_a_print_that_waits(window, document, settle, qtbot, monkeypatch):
+    monkeypatch.setattr(print_page, "print_pdf", lambda *_: pytest.fail("printed"))
+    document.start(planned_job())
+    page = window.show_page(PageName.PRINT, run=True)
+    document.apply(STEP, replace(document.job, name="Another"))
+    qtbot.waitUntil(page.preview.view.isVisible, timeout=30_000)
+    settle()
+    assert not document.job.revision
+
+
+def test_a_page_that_is_opened_while_it_is_being_preloaded_is_whole(window, document, qtbot):
+    preloader = Preloader(window, document, window.page)
+    qtbot.waitUntil(lambda: bool(window.findChildren(SectionCard)), timeout=30_000)
+    page = window.show_page(PageName.SETTINGS)
+    assert page.settings["costs.scrap_per_t"].field.text() == "550"
+    assert [name for name, card in page.cards.items() if not card.isVisible()] == [] and len(page.cards) == 8
+    preloader.deleteLater()
