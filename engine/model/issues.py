@@ -41,6 +41,7 @@ class Issue:
     day: date | None = None
     recalled: tuple[str, ...] = ()  # ids of earlier runs
     cut_anyway: tuple[str, ...] = ()  # ids of the recalled runs that were known by then to have been cut
+    is_whole_plan: bool = True  # or else it left some runs free
 
     @cached_property
     def order_by_id(self) -> Mapping[str, Order]:

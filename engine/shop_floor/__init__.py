@@ -23,6 +23,7 @@ from engine.shop_floor.issuing import (
     recall,
     recall_for,
     recall_offer,
+    setups_to_issue,
     still_to_cut,
 )
 from engine.shop_floor.reloading import Question, Reloaded, as_listed, reload, with_earlier_cuts
@@ -58,6 +59,7 @@ __all__ = [
     "reload",
     "reversed_events",
     "runs_of_coil",
+    "setups_to_issue",
     "still_to_cut",
     "surplus_in_stock",
     "surplus_offers",

@@ -2,18 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from engine.editing import drop_illegal_runs
 from engine.issued_runs import with_issued_runs, wrong_runs
-from engine.layout import setups_of
-from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Plant, Run, shortened
+from engine.layout import Setup, setups_of
+from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Plant, Priority, Run, shortened
 from engine.model.memo import once_for_each
-from engine.rules import JudgedPlan, judge
+from engine.rules import JudgedPlan, judge, slitter_of
 
 LEAST_SAVING: Money = 1
+_ISSUES_COMPARED = 5
 
 
 def issue(job: Job, only: Collection[str] | None = None) -> Job:
@@ -36,6 +37,7 @@ def issue(job: Job, only: Collection[str] | None = None) -> Job:
     runs = tuple(replace(each, revision=revision, remnant=_remnant_id(job, each.run)) for each in new)
     cut_anyway = tuple(filter(job.is_cut, (*job.recalled, *recalled)))
     made = Issue(revision, runs, _orders_served(judged, runs), job.plant, job.name, date.today(), recalled, cut_anyway)
+    made = replace(made, is_whole_plan=len(new) + sum(map(job.is_issued, job.runs)) == len(job.runs))
     return replace(
         job,
         revision=revision,
@@ -54,6 +56,34 @@ def next_setups(judged: JudgedPlan, count: int) -> frozenset[str]:
             taken[setup.slitter.name] += 1
             names.update(run.id for run in setup.runs)
     return frozenset(names)
+
+
+def setups_to_issue(job: Job, free: Sequence[Setup]) -> int | None:
+    """How many of these free setups of each slitter the planner probably wants to issue now. None for all.
+
+    One who issues a few at a time gets as many as of late, and at least the urgent ones. On a day that has had its
+    sheets, the urgent ones go alone.
+    """
+    recent = [issue for issue in job.issues if issue.runs][-_ISSUES_COMPARED:]
+    if not recent or recent[-1].is_whole_plan:
+        return None
+    usual = max(_setups_of_a_slitter(issue) for issue in recent if not issue.is_whole_plan)
+    high = {order.id for order in job.orders if order.priority == Priority.HIGH}
+    urgent, places = Counter[str](), Counter[str]()
+    for setup in free:
+        name = setup.slitter.name
+        places[name] += 1
+        if any(run.placed or not high.isdisjoint(run.order_ids) for run in setup.runs) and (
+            places[name] <= urgent[name] + usual
+        ):
+            urgent[name] = places[name]
+    needed = max(urgent.values(), default=0)
+    return needed if needed and recent[-1].day == date.today() else max(usual, needed)
+
+
+def _setups_of_a_slitter(issue: Issue) -> int:
+    setups = {each.setup: slitter_of(issue.plant, each.coil, each.run).name for each in issue.runs}
+    return max(Counter(setups.values()).values())
 
 
 def recall(job: Job, run_ids: Iterable[str] | None = None) -> Job:

@@ -9,7 +9,7 @@ from engine.shop_floor.reloading.merge import Record, merged
 
 EARLIER_KEPT = 1000
 
-Departed = TypeVar("Departed", DepartedCoil, DepartedOrder)
+Departed = TypeVar("Departed", bound=DepartedCoil | DepartedOrder)
 
 
 def with_departures(after: Job, before: Job) -> Job:

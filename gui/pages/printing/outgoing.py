@@ -69,7 +69,7 @@ class Preparation:
             on_slitter &= runs_in(schedule_of(judged), period)
         count = self._choose_setups(
             [each for each in setups if may_issue and not period and not all(map(job.is_issued, each.runs))],
-            bool(job.revision),
+            job,
         )
         to_issue = on_slitter if count is None else on_slitter & shop_floor.next_setups(judged, count)
         issued = shop_floor.issue(job, to_issue) if may_issue else job
@@ -102,18 +102,18 @@ class Preparation:
         chosen = self._choose("period", [(words("printing.scope.any_time"), None), *zip(names, names, strict=True)])
         return periods[names.index(chosen)] if chosen else None
 
-    def _choose_setups(self, free: Sequence[Setup], has_sheets: bool) -> Any:
+    def _choose_setups(self, free: Sequence[Setup], job: Job) -> Any:
         words, by_slitter = self._words, dict[str, list[Setup]]()
         for setup in free:
             by_slitter.setdefault(setup.slitter.name, []).append(setup)
         key = "printing.scope.next_each" if len(by_slitter) > 1 else "printing.scope.next"
         answers: list[tuple[str, object]] = [(words("printing.scope.all_setups", count=len(free)), None)]
+        if free and job.revision:
+            answers.append((words("printing.scope.no_setups"), 0))
         for count in range(1, min(MOST_SETUPS, max(map(len, by_slitter.values()), default=0))):
             minutes = max(sum(setup.minutes for setup in own[:count]) for own in by_slitter.values())
             answers.append((words(key, count=count, minutes=minutes), count))
-        if free and has_sheets:
-            answers.append((words("printing.scope.no_setups"), 0))
-        return self._choose("setups", answers)
+        return self._choose("setups", answers, usual=shop_floor.setups_to_issue(job, free))
 
     def _choose_sheets(self, issued: Job, is_new: bool) -> Any:
         words, answers = self._words, list[tuple[str, object]]()
@@ -126,8 +126,10 @@ class Preparation:
             answers.append((words("printing.scope.as_printed", revision=issue.revision), issue.revision))
         return self._choose("sheets", answers, keeps_earlier=self._had_changes or issued.revision <= 1)
 
-    def _choose(self, name: str, answers: Sequence[tuple[str, object]], keeps_earlier: bool = True) -> Any:
-        earlier, values = self._earlier[name], [value for _, value in answers]
-        chosen = values.index(earlier) if keeps_earlier and earlier in values else 0
+    def _choose(
+        self, name: str, answers: Sequence[tuple[str, object]], keeps_earlier: bool = True, usual: object = None
+    ) -> Any:
+        earlier, values = self._earlier.get(name, usual), [value for _, value in answers]
+        chosen = next((values.index(each) for each in (earlier, usual) if keeps_earlier and each in values), 0)
         self.choices[name] = Choice(answers, chosen, len(answers) > 1)
         return values[chosen]

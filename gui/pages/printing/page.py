@@ -172,7 +172,7 @@ class PrintPage(Page):
         self.subtitle.setText(words(state, job=job_name(job, words), number=issued.revision) if issued else "")
 
     def _went_out(self, issued: Job) -> None:
-        self.choices.scope.issue_no_more()
+        self.choices.scope.issue_no_more(issued)
         self.document.record_issue(issued)
 
     def _why_empty(self) -> EmptyState:

@@ -1,11 +1,12 @@
 """The choices of which runs go out."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from engine.model import Job
 from engine.rules import JudgedPlan
 from engine.wording import Wording
 from gui.background import Background
@@ -28,6 +29,7 @@ class Scope(QWidget):
         self._fields: dict[str, tuple[QComboBox, QWidget]] = {}
         self._judged: JudgedPlan | None = None
         self._asked: object = None
+        self._chosen_for: object = None  # the work for which the sheets and setups were chosen, if they were
         self.setLayout(column(spacing=8))
         self.sheets, self.slitter, self.period, self.setups = map(
             self._add_choice, ("sheets", "slitter", "period", "setups")
@@ -40,8 +42,11 @@ class Scope(QWidget):
         self._judged, self._asked, self.preparation = judged, (may_issue, self._answers), None
         self.background.forget()
         if judged:
-            had_changes = self.sheets.findData(CHANGES) >= 0
-            prepare = partial(Preparation, judged, may_issue, self._answers, had_changes, self._words)
+            had_changes, answers = self.sheets.findData(CHANGES) >= 0, self._answers
+            if self._chosen_for != _work_of(judged.job):
+                self._chosen_for = None
+                del answers["sheets"], answers["setups"]
+            prepare = partial(Preparation, judged, may_issue, answers, had_changes, self._words)
             self.background.ask(judged.job, prepare, partial(self._take, may_issue))
         return True
 
@@ -51,8 +56,9 @@ class Scope(QWidget):
         if start and datetime.now() - start > TIMES_KEPT:
             self._asked = None
 
-    def issue_no_more(self) -> None:
+    def issue_no_more(self, issued: Job) -> None:
         """After some setups went out: printing their tags next must not issue the following setups too."""
+        self._chosen_for = _work_of(issued)
         if self.setups.currentData():
             self.setups.addItem("", 0)
             self.setups.setCurrentIndex(self.setups.count() - 1)
@@ -60,6 +66,11 @@ class Scope(QWidget):
     @property
     def _answers(self) -> dict[str, object]:
         return {name: combo.currentData() for name, (combo, _) in self._fields.items()}
+
+    def _note_choice(self, name: str) -> None:
+        if self._judged and name in ("sheets", "setups"):
+            self._chosen_for = _work_of(self._judged.job)
+        self.changed.emit()
 
     def _take(self, may_issue: bool, preparation: Preparation) -> None:
         for name, (combo, field) in self._fields.items():
@@ -76,7 +87,7 @@ class Scope(QWidget):
         title = self._words(f"printing.scope.{name}")
         combo, field = named(QComboBox(), title), QWidget()
         combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        combo.activated.connect(self.changed)
+        combo.activated.connect(lambda: self._note_choice(name))
         field.setLayout(column(label(title, "strong"), combo, spacing=4))
         layout = self.layout()
         assert layout is not None
@@ -84,3 +95,8 @@ class Scope(QWidget):
         field.hide()
         self._fields[name] = combo, field
         return combo
+
+
+def _work_of(job: Job) -> object:
+    """What is still to be issued. A choice holds only until that changes, or the day."""
+    return date.today(), [run for run in job.runs if not job.is_issued(run)]

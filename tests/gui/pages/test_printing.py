@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QProgressDialog
 
 from engine import shop_floor
 from engine.exporting import Paper, Part, TagFormat
-from engine.model import Message
+from engine.model import Message, Priority
 from engine.scheduling import stations
 from gui.pages.printing import PrintPage
 from gui.recall import RecallDialog
-from tests.builders import plan_of
+from tests.builders import coil, job, order, plan_of, run, strip
 from tests.engine.exporting import plans
 from tests.engine.exporting.reading import read_pdf
 
@@ -338,3 +338,26 @@ def test_a_shift_is_issued_alone_with_a_list_for_each_machine(page, save, monkey
         f"SHIFT LIST · {name}" for name in ("Slitter", "Laminator", "Recutter")
     ]
     assert list(page.document.job.issued_runs) == ["BM-1", "BM-2"]
+
+
+def test_a_planner_who_issues_a_few_setups_is_offered_as_many_again_or_just_the_rush(page, save, ready):
+    def chosen():
+        scope = ready(page).choices.scope
+        return scope.sheets.currentText(), scope.setups.currentText().partition(" ·")[0]
+
+    orders = [order(f"O{n}", 100 * n) for n in range(1, 8)]
+    runs = [run(f"C{n}", strip(f"O{n}", 100 * n)) for n in range(1, 8)]
+    page.document.start(job([coil(each.coil) for each in runs], orders, plan=plan_of(*runs)))
+    page.choices.only[Part.SLITTER].click()
+    assert chosen()[1] == "All 7 free setups"
+    activate(page.choices.scope.setups, "The next 2")
+    save()
+    assert chosen()[1] == "No further setup"
+    planned = replace(page.document.job, plan=plan_of(*runs[:2], *runs[:1:-1]))
+    page.document.apply(EDIT, planned, outdates_plan=False)
+    assert chosen() == ("Only the changes, with a cover", "The next 2 setups")
+    rush = replace(planned, orders=(*orders[:-1], replace(orders[-1], priority=Priority.HIGH)))
+    page.document.apply(EDIT, rush, outdates_plan=False)
+    assert chosen() == ("Only the changes, with a cover", "The next setup")
+    save()
+    assert sorted(page.document.job.issued_runs) == ["C1", "C2", "C7"]
