@@ -58,7 +58,7 @@ class Page(QWidget):
         self._header = row(heading, self.subtitle, spacing=for_screen(10, 6))
         self._header.setStretch(1, 1)
         self.body = column(spacing=gap())
-        self._filled = QWidget()
+        self._filled = QWidget(self)  # the stack shows it at once, and with no parent it would be a window
         self._filled.setLayout(self.body)
         self._faces = QStackedLayout()
         self._faces.addWidget(self._filled)

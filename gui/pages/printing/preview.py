@@ -57,10 +57,10 @@ class Preview(Card):
         pager = (self.previous, self.number, self.count, self.next)
         self._tools.setLayout(row(*pager, None, self.smaller, self.fit, self.larger, spacing=for_screen(8, 4)))
         self._faces = QStackedLayout()
+        self.body.addWidget(self._tools)
+        self.body.addLayout(self._faces, 1)  # first, or the message would be shown as a window of its own
         self._faces.addWidget(self.message)
         self._faces.addWidget(self.view)
-        self.body.addWidget(self._tools)
-        self.body.addLayout(self._faces, 1)
 
     def say(self, text: str) -> None:
         """In place of the pages, so that old ones are never taken for what will be printed."""

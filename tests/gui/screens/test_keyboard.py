@@ -40,6 +40,14 @@ def test_tab_goes_from_the_sidebar_through_the_header_to_the_body_and_back(go_to
     assert focus_after("Ctrl+3") == [entry]
 
 
+def test_the_window_keeps_the_keyboard_when_a_page_is_first_shown(go_to):
+    window = go_to(PageName.STOCK).window()
+    for name in PageName:
+        window.show_page(name)
+        settle()
+        assert QApplication.activeWindow() is window, name
+
+
 def test_a_list_is_marked_while_it_has_the_keyboard(go_to):
     page = go_to(PageName.PLAN)
     page.toolbar.print.setFocus()
