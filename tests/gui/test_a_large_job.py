@@ -39,7 +39,10 @@ def settle(window, qtbot, monkeypatch):
 def plan_as_shown(window):
     page = window.show_page(PageName.PLAN)
     return (
-        [(row.description(700), row.height(700), row.view.start_of(row.setup)) for row in page.board.view.rows],
+        [
+            (row.description(700), [*map(row.height, range(150, 900, 50))], row.view.start_of(row.setup))
+            for row in page.board.view.rows
+        ],
         list(map(page.side.orders.describe, page.side.orders.items)),
         [entry.status for entry in window.sidebar.entries.values()],
     )
@@ -47,16 +50,18 @@ def plan_as_shown(window):
 
 def changed(job, random):
     place, orders = random.randrange(len(job.orders)), list(job.orders)
-    width = orders[place].width - random.choice([0, 0, 1000])
+    width = orders[place].width - random.choice([0] * 9 + [1000])
     orders[place] = replace(
         orders[place], quantity=random.choice([1, 4, 9000]), due=january(random.randint(3, 9)), width=width
     )
-    widest = replace(job.coils[0], width=nanometres(random.choice([1000, 1600])))
+    widest = replace(job.coils[0], width=nanometres(random.choice([1000, 1000, 1600])))
+    kept = planned_job().runs[2].lanes[random.randrange(2) :]
+    runs = tuple(replace(each, lanes=kept) if each.coil == "C3" else each for each in job.runs)
     return random.choice(
         [
             replace(job, orders=tuple(orders)),
             replace(job, coils=(widest, *job.coils[1:])),
-            replace(job, plan=replace(job.plan, runs=job.runs[::-1])),
+            replace(job, plan=replace(job.plan, runs=runs[::-1])),
         ]
     )
 
@@ -65,9 +70,9 @@ def test_after_any_changes_the_plan_is_shown_as_a_new_window_shows_it(window, do
     random, fresh = Random(0), MainWindow(Document())
     document.start(planned_job())
     fresh.show()
-    for _ in range(12):
+    for _ in range(16):
         plan_as_shown(window)
-        for _ in range(random.randint(1, 3)):
+        for _ in range(random.randint(1, 2)):
             document.apply(STEP, changed(document.job, random), outdates_plan=False)
         if random.random() < 0.3:
             document.undo()
