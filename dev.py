@@ -5,12 +5,16 @@ python dev.py test [ARGUMENTS]   run the tests; the arguments go to pytest
 python dev.py check              lint, and check types and architecture
 python dev.py wheel              build the package into dist/
 python dev.py bundle             build dist/Coilplan/, for PCs without Python
+python dev.py installer          build the installer for Windows of that bundle; needs NSIS
+python dev.py wine [COMMAND]     try Coilplan with Windows' Python under Wine; `wine help` lists the commands
 python dev.py setup              only install what changed, and compile the optimiser
 """
 
 import hashlib
 import os
 import platform
+import runpy
+import shutil
 import signal
 import subprocess
 import sys
@@ -38,7 +42,7 @@ def main(arguments: "list[str]") -> int:
             + f"and this is Python {platform.python_version()} ({platform.architecture()[0]}).\n"
             "Install one from https://www.python.org/downloads/ and run dev.py with it."
         )
-    commands = {"run": run, "test": test, "check": check, "wheel": wheel, "bundle": bundle, "setup": setup}
+    commands = {command.__name__: command for command in (run, test, check, wheel, bundle, installer, wine, setup)}
     if not arguments or arguments[0] not in commands:
         print(__doc__)
         return 0 if arguments in ([], ["-h"], ["--help"]) else 2
@@ -68,6 +72,32 @@ def wheel(arguments: "list[str]") -> int:
 def bundle(arguments: "list[str]") -> int:
     install(TO_DEVELOP)
     return python("-m", "PyInstaller", "--noconfirm", *arguments, "pyinstaller.spec")
+
+
+def installer(arguments: "list[str]") -> int:
+    """Of the bundle in dist, or in the folder that is given."""
+    folder = Path(arguments[0]).resolve() if arguments else ROOT / "dist"
+    if not (folder / "Coilplan/Coilplan.exe").exists():
+        sys.exit(f"{folder} holds no bundle for Windows. First run, on Windows: python dev.py bundle")
+    usual_folder = Path(os.environ.get("PROGRAMFILES(X86)", ""), "NSIS")
+    nsis = shutil.which("makensis") or shutil.which("makensis", path=str(usual_folder))
+    if not nsis:
+        sys.exit("NSIS is not installed. Get it from https://nsis.sourceforge.io and run this again.")
+    values = (f"-DVERSION={version()}", f"-DBUNDLE={folder / 'Coilplan'}", f"-DOUTPUT={installer_in(folder)}")
+    return subprocess.call([nsis, "-V2", "-WX", "-INPUTCHARSET", "UTF8", *values, str(ROOT / "scripts/installer.nsi")])
+
+
+def installer_in(folder: Path) -> Path:
+    return folder / f"Coilplan-{version()}-setup.exe"
+
+
+def version() -> str:
+    return str(runpy.run_path(str(ROOT / "engine/__init__.py"))["__version__"])
+
+
+def wine(arguments: "list[str]") -> int:
+    install(TO_DEVELOP)
+    return python("-m", "scripts.wine", *arguments)
 
 
 def setup(_: "list[str]") -> int:

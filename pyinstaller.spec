@@ -35,10 +35,12 @@ UNUSED_FILES = re.compile(
     | PySide6/(Qt/)?plugins/platforms/(lib)?q(direct2d|eglfs|linuxfb|minimal|vkkhrdisplay|vnc)
     | PySide6/(Qt/)?plugins/imageformats/(lib)?q(gif|icns|jpeg|pdf|tga|tiff|wbmp|webp)
     | PySide6/(Qt/)?translations/(?!qtbase_(LANGUAGES)\.qm)
+    | ^(api-ms-win-.*|ucrtbase|icu(uc|dt)\d*)\.dll  # parts of Windows 10
     | qgtk3 | virtualkeyboard | opengl32sw | numba/np/ufunc/(tbb|omp)pool
     """.replace("LANGUAGES", "|".join(folder.name for folder in (ROOT / "resources/translations").iterdir())),
     re.VERBOSE,
 )
+LOADED_BY_NAME = re.compile(r"\bplugins\b|python3|llvmlite|highs")
 
 
 def pinned_to_run():
@@ -71,11 +73,14 @@ def without_unused(analysis):
         return not UNUSED_FILES.search(Path(name).as_posix())
 
     binaries = [entry for entry in analysis.binaries if is_wanted(entry[0])]
-    if sys.platform == "linux":
-        roots = [source for name, source, kind in binaries if kind == "EXTENSION" or "/plugins/" in name]
-        roots += [source for name, source, _ in binaries if re.search("libpython|llvmlite|highs", name)]
-        needed = {Path(name).name for source in roots for name, _ in get_imports(source)}
-        binaries = [entry for entry in binaries if entry[1] in roots or Path(entry[0]).name in needed]
+    if sys.platform != "darwin":
+        by_name = {Path(name).name.casefold(): source for name, source, _ in binaries}
+        needed = [source for name, source, kind in binaries if kind == "EXTENSION" or LOADED_BY_NAME.search(name)]
+        for source in needed:  # the list grows
+            imported = (by_name.get(Path(name).name.casefold()) for name, _ in get_imports(source))
+            needed += {each for each in imported if each and each not in needed}
+        names = {name for name, source in by_name.items() if source in needed}
+        binaries = [entry for entry in binaries if entry[1] in needed or Path(entry[0]).name.casefold() in names]
     dropped = {name for name, _, _ in analysis.binaries} - {name for name, _, _ in binaries}
     datas = [(name, source, kind) for name, source, kind in analysis.datas if is_wanted(name) and source not in dropped]
     return binaries, datas
@@ -184,4 +189,5 @@ add_compiled_kernels(BUNDLE / "_internal/kernel-cache")
 add_licences(BUNDLE / "licences", binaries)
 copy(ROOT / "LICENSE", BUNDLE / "LICENSE.txt")
 copy(ROOT / "resources/sample.xlsx", BUNDLE / "sample.xlsx")
-copy(ROOT / "resources/icon/coilplan.png", BUNDLE / "coilplan.png")
+if sys.platform != "win32":  # there the icon is in the program
+    copy(ROOT / "resources/icon/coilplan.png", BUNDLE / "coilplan.png")

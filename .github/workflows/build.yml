@@ -47,21 +47,17 @@ jobs:
       - run: bash .ci/system-packages
       - run: python dev.py test
       - run: python dev.py bundle
-      - name: Plan the sample with a copy of the bundle
+      - run: python -m scripts.try_installation dist/Coilplan
+      - if: runner.os == 'Windows'
         run: |
-          mkdir "$RUNNER_TEMP/Fábrica São João"
-          cp -a dist/Coilplan "$RUNNER_TEMP/Fábrica São João/"
-          cd "$RUNNER_TEMP"
-          coilplan="./Fábrica São João/Coilplan/coilplan-cli"
-          "$coilplan" sample sample.xlsx
-          "$coilplan" plan sample.xlsx --time-limit 10 --pdf sheets.pdf --xlsx plan.xlsx --json plan.json
-          "$coilplan" plan sample.xlsx --method repetition --json quick.json
-          python "$GITHUB_WORKSPACE/.ci/optimiser-ran.py" plan.json quick.json
+          choco install nsis --no-progress
+          python dev.py installer
+          .venv/Scripts/python -m scripts.try_installer dist/Coilplan-*-setup.exe
       # An artifact keeps neither links nor the permission to run, so Linux gets an archive.
       - if: runner.os == 'Linux'
         run: tar -czf dist/Coilplan.tar.gz -C dist Coilplan
       - uses: actions/upload-artifact@v6
         with:
           name: Coilplan-${{ runner.os }}
-          path: ${{ runner.os == 'Linux' && 'dist/Coilplan.tar.gz' || 'dist/Coilplan' }}
+          path: ${{ runner.os == 'Linux' && 'dist/Coilplan.tar.gz' || 'dist' }}
           if-no-files-found: error

@@ -1,0 +1,106 @@
+"""Takes an installed Coilplan from workbook to sheets, in a folder with spaces and accents, outside the checkout.
+
+    python -m scripts.try_installation PROGRAM [--folder FOLDER]
+
+PROGRAM is main.py, the `coilplan` command or the folder of a bundle. On Windows the window is opened too.
+"""
+
+import argparse
+import ctypes
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+JOB = "Programação 1.coilplan"
+PATIENCE_SECONDS = 120
+_WM_CLOSE = 0x10
+
+Found = TypeVar("Found")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("program", type=Path)
+    parser.add_argument("--folder", help="where to work, such as a share; by default among the temporary files")
+    options = parser.parse_args()
+    console, window = commands_of(options.program.absolute())
+    with scratch_folder(options.folder) as folder:
+        job = plan_the_sample(console, folder)
+        if sys.platform == "win32":
+            process = subprocess.Popen([*window, job])
+            try:
+                close_window_of(job)
+                require(process.wait(PATIENCE_SECONDS) == 0, "The window's program ends with status 0.")
+            finally:
+                process.kill()
+
+
+def commands_of(program: Path) -> tuple[list[str], list[str]]:
+    """That of the command line, and that of the window."""
+    if program.is_dir():
+        return [str(program / "coilplan-cli")], [str(program / "Coilplan")]
+    command = [sys.executable, str(program)] if program.suffix == ".py" else [str(program)]
+    return command, command
+
+
+@contextmanager
+def scratch_folder(parent: str | None = None) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="Fábrica São João ", dir=parent, ignore_cleanup_errors=True) as folder:
+        yield Path(folder)
+
+
+def plan_the_sample(console: Sequence[str], folder: Path) -> Path:
+    """Returns the job file."""
+
+    def run(*arguments: str, shown: bool = False) -> None:
+        output = None if shown else subprocess.DEVNULL
+        status = subprocess.call([*console, *arguments], cwd=folder, stdout=output)
+        require(status == 0, f"`{' '.join(arguments)}` ended with status {status}.")
+
+    run("self-check", shown=True)
+    run("sample", "sample.xlsx")
+    outputs = ("--pdf", "sheets.pdf", "--xlsx", "plan.xlsx", "--json", "plan.json", "--job", JOB)
+    run("plan", "sample.xlsx", "--iterations", "1000000", *outputs)
+    run("plan", "sample.xlsx", "--method", "repetition", "--json", "quick.json")
+    run("check", "plan.json", "sample.xlsx")
+    plan, quick = (json.loads((folder / name).read_bytes()) for name in ("plan.json", "quick.json"))
+    run("cut", JOB, plan["runs"][0]["coil"])
+    require((folder / "sheets.pdf").read_bytes().startswith(b"%PDF-"), "The sheets are a PDF.")
+    # Where its process cannot start, the optimiser still gives a plan, but no better bound.
+    require(plan["lower_bound"] > quick["lower_bound"], "The optimiser's bound is above that of the quick method.")
+    return folder / JOB
+
+
+def close_window_of(job: Path) -> None:
+    """Waits for the window that has this job in its title. Only on Windows."""
+    if sys.platform == "win32":
+        user32 = ctypes.windll.user32
+        title = f"{job.stem} – Coilplan"
+        window = wait_for(lambda: user32.FindWindowW(None, title), f"A window is titled {title}.")
+        user32.PostMessageW(window, _WM_CLOSE, 0, 0)
+        wait_for(lambda: not user32.IsWindow(window), "The window closes.")
+
+
+def wait_for(look: Callable[[], Found], claim: str) -> Found:
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (found := look()) and time.monotonic() < deadline:
+        time.sleep(0.2)
+    require(bool(found), claim)
+    return found
+
+
+def require(holds: bool, claim: str) -> None:
+    line = f"{'Passed' if holds else 'FAILED'}: {claim}"
+    print(line.encode("ascii", "backslashreplace").decode(), flush=True)
+    if not holds:
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    main()
