@@ -55,6 +55,12 @@ def modules_of_other_packages():
     return [module for module in providers.keys() - sys.stdlib_module_names if ours.isdisjoint(providers[module])]
 
 
+def libraries_of_wheels():
+    """On Windows each wheel looks in its own folder, and PyInstaller takes a library that several carry only once."""
+    files = [file for package in pinned_to_run() for file in package.files if file.match("*.libs/*.dll")]
+    return [(str(file.locate()), str(file.parent)) for file in files]
+
+
 def kernel_packages():
     files = [file for file in (ROOT / "engine").rglob("*.py") if b"from engine.compiled import" in file.read_bytes()]
     return {".".join(file.parent.relative_to(ROOT).parts) for file in files}
@@ -170,6 +176,7 @@ def add_compiled_kernels(folder):
 analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
+    binaries=libraries_of_wheels(),
     datas=our_resources(),
     excludes=UNUSED_MODULES + modules_of_other_packages(),
     module_collection_mode=dict.fromkeys(kernel_packages(), "pyz+py"),  # their cache is keyed on their source

@@ -17,7 +17,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-JOB = "Programação 1.coilplan"
 PATIENCE_SECONDS = 120
 _WM_CLOSE = 0x10
 
@@ -58,23 +57,24 @@ def scratch_folder(parent: str | None = None) -> Iterator[Path]:
 def plan_the_sample(console: Sequence[str], folder: Path) -> Path:
     """Returns the job file."""
 
-    def run(*arguments: str, shown: bool = False) -> None:
+    def run(command: str, *arguments: str | Path, shown: bool = False) -> None:
         output = None if shown else subprocess.DEVNULL
-        status = subprocess.call([*console, *arguments], cwd=folder, stdout=output)
-        require(status == 0, f"`{' '.join(arguments)}` ended with status {status}.")
+        status = subprocess.call([*console, command, *arguments], cwd=tempfile.gettempdir(), stdout=output)
+        require(status == 0, f"`{command}` ends with status 0.")
 
+    names = ("sample.xlsx", "sheets.pdf", "plan.xlsx", "plan.json", "quick.json", "Programação 1.coilplan")
+    sample, pdf, xlsx, plan_file, quick_file, job = (folder / name for name in names)
     run("self-check", shown=True)
-    run("sample", "sample.xlsx")
-    outputs = ("--pdf", "sheets.pdf", "--xlsx", "plan.xlsx", "--json", "plan.json", "--job", JOB)
-    run("plan", "sample.xlsx", "--iterations", "1000000", *outputs)
-    run("plan", "sample.xlsx", "--method", "repetition", "--json", "quick.json")
-    run("check", "plan.json", "sample.xlsx")
-    plan, quick = (json.loads((folder / name).read_bytes()) for name in ("plan.json", "quick.json"))
-    run("cut", JOB, plan["runs"][0]["coil"])
-    require((folder / "sheets.pdf").read_bytes().startswith(b"%PDF-"), "The sheets are a PDF.")
+    run("sample", sample)
+    run("plan", sample, "--iterations", "1000000", "--pdf", pdf, "--xlsx", xlsx, "--json", plan_file, "--job", job)
+    run("plan", sample, "--method", "repetition", "--json", quick_file)
+    run("check", plan_file, sample)
+    plan, quick = (json.loads(file.read_bytes()) for file in (plan_file, quick_file))
+    run("cut", job, plan["runs"][0]["coil"])
+    require(pdf.read_bytes().startswith(b"%PDF-"), "The sheets are a PDF.")
     # Where its process cannot start, the optimiser still gives a plan, but no better bound.
     require(plan["lower_bound"] > quick["lower_bound"], "The optimiser's bound is above that of the quick method.")
-    return folder / JOB
+    return job
 
 
 def close_window_of(job: Path) -> None:

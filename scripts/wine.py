@@ -19,6 +19,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from subprocess import PIPE
 
+import pefile
 from packaging.requirements import Requirement
 
 import dev
@@ -31,9 +32,11 @@ PYTHON_HOME = FOLDER / "python"
 PACKAGES = PYTHON_HOME / "Lib/site-packages"
 SYSTEM32 = PREFIX / "drive_c/windows/system32"
 DIST = ROOT / "dist/windows"
-SHARE = r"\\localhost"  # Wine finds its folders under dosdevices/unc, with no network
-LINKER, DUMPER = "x86_64-w64-mingw32-ld", "x86_64-w64-mingw32-objdump"
-PROGRAMS = ("wine", "micromamba", "Xvfb", "makensis", LINKER, DUMPER)
+# Wine finds these shares under dosdevices/unc, with no network. It can read files there, but start no program.
+SERVER = r"\\localhost"
+ON_A_SHARE = rf"--folder={SERVER}\jobs"
+LINKER = "x86_64-w64-mingw32-ld"
+PROGRAMS = ("wine", "micromamba", "Xvfb", "makensis", LINKER)
 ON_WINDOWS = {"sys_platform": "win32", "platform_system": "Windows", "os_name": "nt"}
 
 
@@ -51,7 +54,7 @@ def main(arguments: list[str]) -> int:
 
 
 def everything(_: list[str]) -> int:
-    return python("-m", "scripts.try_installation", "main.py", rf"--folder={SHARE}\jobs") or test([])
+    return python("-m", "scripts.try_installation", rf"{SERVER}\checkout\main.py", ON_A_SHARE) or test([])
 
 
 def test(arguments: list[str]) -> int:
@@ -66,7 +69,7 @@ def bundle(_: list[str]) -> int:
     places = (f"--distpath={windows_path(DIST)}", f"--workpath={windows_path(FOLDER / 'pyinstaller')}")
     return (
         python("-m", "PyInstaller", "--noconfirm", *places, "pyinstaller.spec")
-        or python("-m", "scripts.try_installation", rf"{SHARE}\programs\Coilplan", rf"--folder={SHARE}\jobs")
+        or python("-m", "scripts.try_installation", windows_path(DIST / "Coilplan"), ON_A_SHARE)
         or dev.installer([str(DIST)])
         or python("-m", "scripts.try_installer", windows_path(dev.installer_in(DIST)))
     )
@@ -91,7 +94,7 @@ def set_up() -> None:
     add_system_libraries()
     (shares := PREFIX / "dosdevices/unc/localhost").mkdir(parents=True)
     (shares / "jobs").mkdir()
-    (shares / "programs").symlink_to(DIST)
+    (shares / "checkout").symlink_to(ROOT)
     stamp.write_text(digest)
 
 
@@ -106,14 +109,23 @@ def add_system_libraries() -> None:
     if not (SYSTEM32 / "bcryptprimitives.dll").exists():  # Qt's PDF reader aborts without its random numbers
         add_forwarder("bcryptprimitives", {"ProcessPrng": "advapi32.SystemFunction036"})
 
+    # Qt asks for the screen's colour profile, where Wine aborts. Each function now returns 0, which means "none".
+    names = functions_that_qt_needs("plugins/platforms/qwindows.dll", "mscms")
+    add_forwarder("mscms", dict.fromkeys(names, "kernel32.IsDebuggerPresent"))
+
     # Qt asks for ICU's functions by their plain names, and conda-forge's ICU has its version in each name.
     fetch_for_windows(FOLDER / "icu", "icu")
     for library in (FOLDER / "icu/Library/bin").glob("icu[ud][ct][0-9]*.dll"):
         shutil.copy(library, SYSTEM32)
     icu = next(SYSTEM32.glob("icuuc[0-9]*.dll")).stem
-    imports = subprocess.check_output([DUMPER, "--private-headers", PACKAGES / "PySide6/Qt6Core.dll"], text=True)
-    names = re.findall(r"(?i)\bucnv_\w+", imports)
+    names = functions_that_qt_needs("Qt6Core.dll", "icuuc")
     add_forwarder("icuuc", {name: f"{icu}.{name}_{icu.removeprefix('icuuc')}" for name in names})
+
+
+def functions_that_qt_needs(file: str, library: str) -> list[str]:
+    image = pefile.PE(PACKAGES / "PySide6" / file)
+    (found,) = (each for each in image.DIRECTORY_ENTRY_IMPORT if each.dll.decode().casefold() == f"{library}.dll")
+    return [function.name.decode() for function in found.imports]
 
 
 def add_forwarder(library: str, functions: dict[str, str]) -> None:
@@ -131,7 +143,7 @@ def screen() -> Iterator[None]:
         yield
         return
     command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1366x768x24"]
-    with subprocess.Popen(command, stdout=PIPE, text=True) as server:
+    with subprocess.Popen(command, stdout=PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         assert server.stdout
         os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
         try:
@@ -154,7 +166,7 @@ def wine(*command: str) -> int:
     environment |= {
         "WINEPREFIX": str(PREFIX),
         "WINEDEBUG": os.environ.get("WINEDEBUG", "-all"),
-        "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=;ucrtbase=n,b",
+        "WINEDLLOVERRIDES": "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=;ucrtbase,mscms=n,b",
         "WINEPATH": windows_path(PYTHON_HOME / "Library/bin"),
         "PYTHONPYCACHEPREFIX": r"C:\bytecode",  # apart from that of Linux, which has other paths in it
         "LC_ALL": "C.UTF-8",  # or Wine cannot name files with accents

@@ -27,7 +27,7 @@ def packages_imported_by(*folders):
     nodes = [node for file in files for node in ast.walk(ast.parse(file.read_bytes()))]
     modules = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     modules |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level}
-    ours = {"engine", "gui", "resources", "tests", "docs", "main", "dev"}
+    ours = {"engine", "gui", "resources", "tests", "scripts", "main", "dev"}
     tops = {module.partition(".")[0] for module in modules} - sys.stdlib_module_names - ours
     providers = packages_distributions()
     return {top: set(map(canonicalize_name, providers.get(top, ()))) for top in tops}
@@ -42,7 +42,7 @@ def test_the_package_depends_on_what_the_program_imports():
 
 def test_what_tests_and_scripts_import_is_pinned():
     pinned = pins("run.txt").keys() | pins("develop.txt").keys()
-    imported = packages_imported_by("tests", "docs", "resources")
+    imported = packages_imported_by("tests", "scripts")
     assert [module for module, packages in imported.items() if not packages & pinned] == []
 
 

@@ -28,12 +28,16 @@ _RANDOM_NUMBERS = Path(__file__).with_name("rng.py")  # the only compiled code t
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
-    return _compile(function)
+    return _compile(function, is_cached=True)
 
 
 def routine(function: Function) -> Function:
-    """Compile a function that only kernels call. It cannot make arrays, and so need not count references to them."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    """Compile a function that only kernels call. It cannot make arrays, and so need not count references to them.
+
+    A kernel's code includes its routines. Their own cache only lets a compilation that was stopped go on from there,
+    and a bundle, which comes compiled, does without it.
+    """
+    return _compile(function, is_cached=not getattr(sys, "frozen", False), _nrt=False, no_cpython_wrapper=True)
 
 
 @contextmanager
@@ -55,11 +59,11 @@ def noticing_compilation(notice: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, is_cached: bool, **options: bool) -> Function:
     usual, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.CacheLocator"
     try:
         compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-        if _cache_folder() is not None:
+        if is_cached and _cache_folder() is not None:
             compiled._cache = _QuickCache(function)
         return cast(Function, compiled)
     finally:

@@ -4,6 +4,7 @@ from dataclasses import fields, is_dataclass, replace
 from datetime import date, datetime
 from enum import Enum
 from pathlib import Path
+from types import UnionType
 from typing import get_args, get_type_hints
 
 import numpy as np
@@ -122,7 +123,8 @@ def shape(kind, found):
 
 def _described(kind, default):
     parts = " ".join(_described(part, ...) for part in get_args(kind) if part is not ...)
-    name = f"{getattr(kind, '__name__', 'either')}({parts})" if parts else kind.__name__
+    name = "either" if isinstance(kind, UnionType) else kind.__name__
+    name += f"({parts})" if parts else ""
     return name + (f" = {default!r}" if default in (None, "", (), 0) else "")
 
 
