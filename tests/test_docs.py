@@ -57,17 +57,19 @@ def test_each_reason_for_a_short_order_is_explained():
 
 def test_the_two_days_on_the_command_line_run_as_written(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    steel = {"grade": ["A", "B", "C"], "thickness_mm": 2}
-    stock = {"coil_id": ["BM-1", "BM-2", "BM-3"], "width_mm": 1200, "weight_kg": 12000}
+    steel = {"grade": ["A", "B", "C", "SAE 1008"], "thickness_mm": 2}
+    stock = {"coil_id": ["BM-1", "BM-2", "BM-3", "BM-4"], "width_mm": 1200, "weight_kg": 12000}
     pd.DataFrame(steel | stock).to_excel("stock.xlsx", index=False)
-    pd.DataFrame(steel | {"width_mm": 297, "quantity": 12000}).to_excel("orders.xlsx", index=False)
+    pd.DataFrame(steel | {"width_mm": 297, "quantity": 12000})[:3].to_excel("orders.xlsx", index=False)
     (tmp_path / "profile.toml").touch()
-    for line in re.findall(r"^    coilplan (.*)", (ROOT / "docs/command-line.md").read_text("utf-8"), re.MULTILINE):
+    manual = (ROOT / "docs/command-line.md").read_text("utf-8")
+    (tmp_path / "rush.csv").write_text(re.search(r"```csv\n(.*?)```", manual, re.DOTALL)[1])
+    for line in re.findall(r"^    coilplan (.*)", manual, re.MULTILINE):
         quick = ["--method", "repetition"] if line.startswith("plan ") else []
         assert cli.run([*line.split(), *quick]) == 0, line
     saved = read_job(tmp_path / "mill.coilplan")[0]
-    assert (sorted(saved.cut_by_coil), list(saved.issued_runs)) == (["BM-1", "BM-2"], ["BM-3"])
-    assert sorted(file.name for file in tmp_path.glob("*.pdf")) == ["monday.pdf", "tuesday.pdf"]
+    assert (sorted(saved.cut_by_coil), sorted(saved.issued_runs)) == (["BM-1", "BM-2"], ["BM-3", "BM-4"])
+    assert sorted(file.name for file in tmp_path.glob("*.pdf")) == ["monday.pdf", "rush.pdf", "tuesday.pdf"]
 
 
 def test_the_worked_example_costs_what_the_judge_says():
