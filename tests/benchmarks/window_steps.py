@@ -27,10 +27,10 @@ def day(window, job, seconds, folder):
     yield from _selecting(window)
     yield from _editing_the_plan(window)
     yield from _editing_the_job(window)
-    yield from _pages(window, "after a change")
+    yield from _pages(window, "again")
     yield from _saving_and_issuing(window, folder)
     yield from _recording(window)
-    yield from _pages(window, "after a cut")
+    yield from _pages(window, "again")
     yield from _searching_again(window)
 
 
@@ -106,12 +106,12 @@ def _editing_the_plan(window):
     page.side.tabs.setCurrentWidget(page.side.setups)
     first = document.job.plan.runs[0].id
     yield Step("by hand: placing a setup", partial(page.side.setups.placed.emit, first, 20))
-    yield Step("page Schedule, after a change", partial(window.show_page, PageName.SCHEDULE))
+    yield Step("page Schedule, again", partial(window.show_page, PageName.SCHEDULE))
     yield Step(
         "by hand: placing a setup on the chart", partial(window.page(window.current).chart.placed.emit, first, 9)
     )
     yield Step("finding the best order", window.page(window.current).best.click)
-    yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN))
+    yield Step("page Plan, again", partial(window.show_page, PageName.PLAN))
     page.side.tabs.setCurrentIndex(0)
     for action in (document.undo, document.undo, document.redo):
         yield Step("undo and redo of these", action)
@@ -124,37 +124,37 @@ def _editing_the_plan(window):
 def _editing_the_job(window):
     document = window.document
     for name, field, text in ((PageName.STOCK, "width", "1000"), (PageName.ORDERS, "quantity", "9000")):
-        yield Step(f"page {name.title()}, after a change", partial(window.show_page, name))
+        yield Step(f"page {name.title()}, again", partial(window.show_page, name))
         table = window.page(name).table
         planned = document.job.plan.runs[5]
         row = table.keys.index(planned.coil if name == PageName.STOCK else planned.lanes[0].orders[0])
         yield Step(f"a cell of {name.title()}", partial(table.setData, table.index(row, table.place_of(field)), text))
-        yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN))
+        yield Step("page Plan, again", partial(window.show_page, PageName.PLAN))
         yield Step("undo of a cell or a setting", document.undo)
-    yield Step("page Settings, after a change", partial(window.show_page, PageName.SETTINGS))
+    yield Step("page Settings, again", partial(window.show_page, PageName.SETTINGS))
     for path, value in (("costs.scrap_per_t", 600), ("laminator.t_per_hour", 25)):
         yield Step("a setting", partial(window.page(PageName.SETTINGS).settings[path].apply, value))
         yield Step("undo of a cell or a setting", document.undo)
 
 
 def _saving_and_issuing(window, folder):
-    yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN))
+    yield Step("page Plan, again", partial(window.show_page, PageName.PLAN))
     page = window.page(PageName.PLAN)
     yield Step("by hand: pinning", partial(page.editor.pin, [window.document.job.plan.runs[0].id], True))
     yield Step("the recovery copy, scrolling", until=after(2), meanwhile=scroller(page.board, 120))
     with patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(folder / "month"), "")):
         yield Step("saving", window.job_file.save)
         yield Step("saving", window.job_file.save)
-        yield Step("page Print, after a change", partial(window.show_page, PageName.PRINT), after(0.5))
-        yield Step("page Plan, after a change", partial(window.show_page, PageName.PLAN), until=lambda: True)
+        yield Step("page Print, again", partial(window.show_page, PageName.PRINT), after(0.5))
+        yield Step("page Plan, again", partial(window.show_page, PageName.PLAN), until=lambda: True)
         yield Step("scrolling while sheets are made", until=after(2), meanwhile=scroller(page.board, 120))
-        yield Step("page Print, after a change", partial(window.show_page, PageName.PRINT))
+        yield Step("page Print, again", partial(window.show_page, PageName.PRINT))
         yield Step("issuing", window.page(PageName.PRINT).save_pdf.click)
     assert window.document.job.revision
 
 
 def _recording(window):
-    yield Step("page Floor, after a change", partial(window.show_page, PageName.FLOOR))
+    yield Step("page Floor, again", partial(window.show_page, PageName.FLOOR))
     page, document = window.page(PageName.FLOOR), window.document
     sheets = iter(list(document.job.issued_runs.values()))
 
