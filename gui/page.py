@@ -32,6 +32,7 @@ class Command(Enum):
     RELOAD = auto()
     EXPORT = auto()
     PASTE_TABLE = auto()  # with the kind of table
+    SHOW_ORDER = auto()  # with its id, and the field to go to
 
 
 class Page(QWidget):
@@ -101,6 +102,9 @@ class Page(QWidget):
         if text != self.status:
             self.status = text
             self.status_changed.emit()
+
+    def show_order(self, order_id: str, field: str = "id") -> None:
+        """Only the Orders page does that."""
 
     def go_to(self, name: PageName, *, run: bool = False) -> None:
         """With `run`, that page also runs its main action."""

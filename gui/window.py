@@ -174,6 +174,7 @@ class MainWindow(QMainWindow):
             Command.RELOAD: self.opener.reload,
             Command.PASTE_TABLE: self.opener.paste_table,
             Command.EXPORT: self.opener.export,
+            Command.SHOW_ORDER: lambda *cell: self.show_page(PageName.ORDERS).show_order(*cell),
         }
         commands[command](*arguments)
 

@@ -5,11 +5,13 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from engine import shop_floor
+from engine.cli import values
 from engine.cli.console import errors_in, remark, say
 from engine.issued_runs import wrong_runs
 from engine.model import InputError, Job, Message
 from engine.sharing import SharedJob
 from engine.wording import Wording
+from engine.wording.scales import scale_of
 
 
 def add_arguments(parser: ArgumentParser, words: Wording) -> None:
@@ -18,13 +20,21 @@ def add_arguments(parser: ArgumentParser, words: Wording) -> None:
     parser.add_argument(
         "--operator", default="", metavar=words("commands.name.name"), help=words("commands.flag.operator")
     )
+    parser.add_argument(
+        "--weight",
+        action="append",
+        default=[],
+        type=values.weight(words),
+        metavar=words("commands.name.weight"),
+        help=words("commands.flag.weight"),
+    )
 
 
 def run(arguments: Namespace, words: Wording) -> int:
     shared, before, damaged = SharedJob.open(arguments.job)
     words = words.for_plant(before.plant)
     with closing(shared), errors_in(words):
-        after, warnings, results = _recorded(before, arguments.coils, arguments.operator)
+        after, warnings, results = _recorded(before, arguments.coils, arguments.operator, arguments.weight)
         if events := shop_floor.events_between(before, after):
             shared.record(events)
         for message in (*damaged, *warnings):
@@ -41,13 +51,17 @@ def run(arguments: Namespace, words: Wording) -> int:
     return 0
 
 
-def _recorded(job: Job, codes: list[str], operator: str) -> tuple[Job, list[Message], list[Message]]:
-    """All of them or, if one is wrong, none."""
+def _recorded(
+    job: Job, codes: list[str], operator: str, weights: list[tuple[str, float]]
+) -> tuple[Job, list[Message], list[Message]]:
+    """All of them or, if one is wrong, none. A cut that is recorded already only gains its weights."""
+    named = list[str]()
     warnings, problems, runs = list[Message](), list[Message](), dict[str, shop_floor.Actuals]()
     wrong = {each.issued.id: each.reason for each in wrong_runs(job)}
     for code in codes:
         try:
             for name in _runs_meant(job, code, warnings):
+                named.append(name)
                 if job.is_cut(name) or name in runs:
                     warnings.append(Message("commands.cut.twice", run=name))
                     continue
@@ -63,12 +77,36 @@ def _recorded(job: Job, codes: list[str], operator: str) -> tuple[Job, list[Mess
             problems += error.messages
     if problems:
         raise InputError(*problems)
-    after = shop_floor.record_cuts(job, runs, operator=operator)
+    weighed = _weighed(job, named, weights)
+    after = shop_floor.record_cuts(job, {name: weighed.get(name, runs[name]) for name in runs}, operator=operator)
+    amended = [name for name in weighed if name not in runs]
+    for name in amended:
+        after = shop_floor.amend_cut(after, name, weighed[name])
     voided = (after.ever_issued[name] for name in after.recalling if name not in job.recalling)
     warnings += [Message("commands.cut.void", code=issued.code) for issued in voided]
     warnings += [each.message for each in wrong_runs(after) if each.issued.id not in wrong]
     results = [Message("floor.said.cut", coil=name, parts=shop_floor.outcome_of(after, name)) for name in runs]
+    results += [
+        Message("floor.said.amended", coil=name, parts=shop_floor.outcome_of(after, name))
+        for name in amended
+        if name in after.cut_by_id
+    ]
     return after, warnings, results
+
+
+def _weighed(job: Job, runs: list[str], weights: list[tuple[str, float]]) -> dict[str, shop_floor.Actuals]:
+    """By run, with what has been entered for it before."""
+    found, scale = dict[str, shop_floor.Actuals](), scale_of("kg", job.plant.units)
+    for code, figure in weights:
+        scanned, kg = shop_floor.identify(job, code), scale.to_metric(figure)
+        if scanned.run not in runs:
+            raise InputError(Message("commands.cut.weight_of_another", code=code, run=scanned.run))
+        cut = shop_floor.recorded_cut(job, scanned.run) or shop_floor.expected_cut(job, scanned.run)
+        if any(code.strip().casefold() == tag.casefold() for strip in cut.strips for tag in strip.tags):
+            raise InputError(Message("commands.cut.weight_of_one_coil", code=code, strip=scanned.piece))
+        new = shop_floor.Actuals({scanned.piece: kg}) if scanned.piece else shop_floor.Actuals(coil_kg=kg)
+        found[scanned.run] = found.get(scanned.run, shop_floor.Actuals.of(cut)).changed(shop_floor.Actuals(), new)
+    return found
 
 
 def _runs_meant(job: Job, code: str, warnings: list[Message]) -> list[str]:

@@ -26,6 +26,11 @@ def amount(words: Wording, value: float, unit: Unit) -> str:
     return words("sheets.amount.kg", kg=value)
 
 
+def order_label(words: Wording, order_id: str) -> str:
+    """Beside sizes, an id that is only a number would be taken for one of them."""
+    return order_id if any(map(str.isalpha, order_id)) else words("sheets.order_number", id=order_id)
+
+
 def coil_ids(tags: Sequence[str]) -> str:
     """Neighbouring coils of one strip, in short: `C1-3b–d`."""
     stem = tags[0].rstrip(ascii_lowercase)

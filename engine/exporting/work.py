@@ -74,7 +74,7 @@ class Work:
         pieces, parts = pieces_of(self.judged), parts_of(self.judged.job, self.all_setups)
         found: dict[str, RunWork] = {}
         for setup in self.setups:
-            minutes = setup.minutes_so_far - setup.minutes + setup.slitter.setup_minutes
+            minutes = setup.minutes_so_far - setup.minutes + setup.change_minutes
             for diagram in setup.diagrams:
                 for run, coil in zip(diagram.runs, diagram.coils, strict=True):
                     minutes += setup.slitter.run_minutes

@@ -123,6 +123,7 @@ class Reading:
             tuple(id_ for understood in self.understood.values() for id_ in understood.cancelled),
             tuple(self.tallies.values()),
             self.faulty,
+            next((table.sheet.file for table in self.understood if table.kind == Kind.ORDERS), ""),
         )
 
 

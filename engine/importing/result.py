@@ -37,6 +37,7 @@ class Imported:
     cancelled: tuple[str, ...] = ()  # the ids in the file of the orders whose status says so
     tallies: tuple[Message, ...] = ()  # for each table, the rows and the weight that were read and skipped
     faulty: tuple[FaultyRow, ...] = ()  # only in the window; anywhere else they stop the import
+    orders_file: str = ""  # its name, without the folder
 
     @property
     def remarks(self) -> tuple[Message, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from engine.layout.geometry import Geometry, lay_out
-from engine.model import Coil, Lanes, Length, Run, Slitter
+from engine.model import Coil, Job, Lanes, Length, Run, Slitter
 from engine.model.memo import once_for_each
 from engine.rules import JudgedPlan, SetupKey, setup_key
 
@@ -26,6 +26,7 @@ class Setup:
     minutes: float  # on the slitter
     minutes_so_far: float  # on this slitter, from the start of the plan to the end of this setup
     slitter: Slitter
+    change_minutes: float  # of its `minutes`; none where its knives are still there from the last cut
 
     @property
     def runs(self) -> tuple[Run, ...]:
@@ -65,7 +66,14 @@ def setups_of(judged: JudgedPlan) -> tuple[Setup, ...]:
                     Diagram(lay_out(job, runs[0]), tuple(runs), tuple(map(job.steel_of, runs)))
                     for runs in layouts.values()
                 )
-                minutes = slitter.setup_minutes + slitter.run_minutes * sum(map(len, layouts.values()))
+                is_first = not setups or setups[-1].slitter is not slitter
+                change = 0.0 if is_first and _is_mounted(job, key) else slitter.setup_minutes
+                minutes = change + slitter.run_minutes * sum(map(len, layouts.values()))
                 so_far += minutes
-                setups.append(Setup(number or next(unused), key, diagrams, minutes, so_far, slitter))
+                setups.append(Setup(number or next(unused), key, diagrams, minutes, so_far, slitter, change))
     return tuple(setups)
+
+
+def _is_mounted(job: Job, key: SetupKey) -> bool:
+    latest_first = (setup_key(job.plant, cut.coil, cut.run) for cut in reversed(job.cuts))
+    return next((each for each in latest_first if each.slitter == key.slitter), None) == key

@@ -189,7 +189,7 @@ class Opener(QObject):
         if way is None or not self._job_file.may_leave():
             return False
         sources, order_sources = _sources_after(Job(), found)
-        new = Job(found.coils, found.orders, self._job_file.usual_plant(), _job_name(files), sources=sources)
+        new = Job(found.coils, found.orders, self._job_file.usual_plant(), _job_name(files, found), sources=sources)
         self._job_file.start(shop_floor.as_listed(replace(new, order_sources=order_sources)))
         self._document.apply(Message("jobs.step.import"), self._document.job, drafts=drafts_of(found, new, words))
         self._report(found)
@@ -267,6 +267,6 @@ def _sources_after(job: Job, found: Imported) -> tuple[tuple[str, ...], tuple[st
     return found.sources, job.order_sources or (job.sources if job.orders else ())
 
 
-def _job_name(files: Sequence[Path]) -> str:
-    """A workbook's name, or for separate tables their folder's."""
-    return files[0].stem if len(files) == 1 else files[0].absolute().parent.name
+def _job_name(files: Sequence[Path], found: Imported) -> str:
+    """That of the file with the orders, as on the command line."""
+    return next((file for file in files if file.name == found.orders_file), files[0]).stem

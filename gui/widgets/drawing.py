@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QPainter, QPen, QTransform
 
+from engine.exporting.phrases import order_label
 from engine.layout import Geometry, LanePlace
 from engine.model import LaneKind, Length, Order
 from engine.wording import Wording
@@ -185,7 +186,9 @@ class Drawing:
 
         if shape.order:
             ink = fill(self._colour(shape.order), theme.on_order)
-            _label(painter, box, ink, width, *[shape.order.id] * self._has_room_for_name(shape.order))
+            _label(
+                painter, box, ink, width, *[order_label(words, shape.order.id)] * self._has_room_for_name(shape.order)
+            )
             if shape.is_substitute and not is_faded:
                 _dark_corner(painter, box)
         elif shape.kind == "intermediate" and shape.place:
@@ -210,8 +213,8 @@ class Drawing:
 @lru_cache(maxsize=16384)
 def _naming(order_id: str, width: Length, words: Wording) -> tuple[float, str]:
     """The pixels that a strip needs to bear its order's id, and its name in the key. Every row's height asks."""
-    mm = words.mm(width)
-    return max(text_width(order_id, _NAME_PIXELS), text_width(mm, 11, True)) + 5, f"{mm}  {order_id}"
+    mm, name = words.mm(width), order_label(words, order_id)
+    return max(text_width(name, _NAME_PIXELS), text_width(mm, 11, True)) + 5, f"{mm}  {name}"
 
 
 def _label(painter: QPainter, box: QRectF, colour: QColor, width: str, *notes: str) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from engine.exporting.phrases import order_label
 from engine.exporting.sheets.bar import Bar, bar_block
 from engine.exporting.sheets.flow import Block, gap, paragraph, together
 from engine.exporting.sheets.source import Source, joined
@@ -66,12 +67,12 @@ def _rows(words: Wording, layout: KnifeLayout) -> Iterator[list[str]]:
             "–".join(weights),
             pieces[0].id if len(pieces) == 1 else "",
             joined(layout.next_steps[index], instructions.pop() if len(instructions) == 1 else words("sheets.varies")),
-            _orders(layout.orders[index]),
+            _orders(words, layout.orders[index]),
         ]
 
 
-def _orders(orders: Sequence[Order]) -> str:
-    names = [order.id for order in orders]
+def _orders(words: Wording, orders: Sequence[Order]) -> str:
+    names = [order_label(words, order.id) for order in orders]
     return ", ".join(
         name if names.count(name) == 1 else f"{names.count(name)} × {name}" for name in dict.fromkeys(names)
     )

@@ -11,6 +11,7 @@ from engine.exporting.sheets.pen import Pen
 from engine.exporting.sheets.shifts import late_orders
 from engine.exporting.sheets.source import Source, joined
 from engine.exporting.sheets.table import SMALL, table
+from engine.layout import Setup
 from engine.reasons import shortage_reasons
 from engine.tooling import NoBuild
 
@@ -91,12 +92,24 @@ def _no_builds(source: Source) -> Iterator[Block]:
 
 
 def _setups(source: Source) -> Iterator[Block]:
-    words = source.words
-    columns = source.columns("setup* grade thickness> lanes> coils> tonnes> time> time_so_far>*")
+    words, job = source.words, source.work.judged.job
+    columns = source.columns("setup* issued? grade thickness> lanes> coils> tonnes> time> time_so_far>*")
+    is_partly_issued = len({job.is_issued(run) for run in source.work.judged.plan.runs}) > 1
+
+    def issued(setup: Setup) -> str:
+        revisions = [each.revision for each in map(job.issued_as, setup.runs) if each]
+        return words("sheets.revision", number=max(revisions)) if revisions and is_partly_issued else ""
+
     for name, setups in source.work.setups_by_slitter.items():
         rows = [
             [
-                *(str(setup.number), setup.grade, words.gauge(setup.thickness), str(len(setup.runs[0].lanes))),
+                *(
+                    str(setup.number),
+                    issued(setup),
+                    setup.grade,
+                    words.gauge(setup.thickness),
+                    str(len(setup.runs[0].lanes)),
+                ),
                 *(str(len(setup.coils)), words.tonnes(sum(coil.weight_kg for coil in setup.coils))),
                 *(words.hours(setup.minutes), words.hours(setup.minutes_so_far)),
             ]

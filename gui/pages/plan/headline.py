@@ -52,6 +52,10 @@ class Headline(QWidget):
         for name, tile in self.tiles.items():
             tile.set_value(texts.get(name, "–"))
             tile.setToolTip(plain_tip(tips.get(name, "")))
+        share = round(100 * judged.cost_lines["shortage"] / judged.cost) if judged and judged.cost else 0
+        self.tiles["cost"].caption.setText(
+            words("plan.cost_with_shortage" if share else "plan.figure.cost", share=share)
+        )
         self.tiles["rolled"].setVisible(judged is None or judged.job.plant.laminator.enabled)
         self._share_width()
 

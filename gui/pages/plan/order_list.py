@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QColor, QFocusEvent, QKeyEvent, QMouseEvent, QPainter
 
 from engine import shop_floor
+from engine.exporting.phrases import order_label
 from engine.model import Message, Order, Priority
 from engine.reasons import REASONS_OF_COST, shortage_reasons
 from engine.rules import JudgedPlan, Outcome
@@ -43,6 +44,7 @@ class Remedy(StrEnum):
     PLAN_AGAIN = "plan_again"
     SURPLUS = "surplus"
     STOCK = "stock"
+    COIL_WEIGHTS = "coil_weights"
     SETTINGS = "settings"
 
 
@@ -57,8 +59,6 @@ _STOCK_LACKS = {
     "rules.short.wider_than_any_coil",
     "rules.short.on_hold",
     "rules.short.do_not_match",
-    "rules.short.coils_too_light",
-    "rules.short.coil_weights_too_close",
 }
 
 
@@ -81,6 +81,8 @@ def _explain(judged: JudgedPlan, order: Order) -> tuple[Message, Remedy]:
         return reason, Remedy.PLAN_AGAIN
     if is_of_cost:
         return reason, Remedy.CUT_ANYWAY if reason.key in REASONS_OF_COST else Remedy.OPEN_COIL
+    if reason.key in ("rules.short.coils_too_light", "rules.short.coil_weights_too_close"):
+        return reason, Remedy.COIL_WEIGHTS
     if reason.key in _SCARCE:
         return reason, _SCARCE[reason.key] if order.priority == Priority.HIGH else Remedy.SERVE_FIRST
     return reason, Remedy.STOCK if reason.key in _STOCK_LACKS else Remedy.SETTINGS
@@ -173,7 +175,7 @@ class OrderList(PaintedList[Line]):
         line = QRectF(inner)
         status = order_status(words, order, outcome)
         line.setRight(line.right() - write(painter, line, status, _status_colour(outcome), 12, RIGHT) - 8)
-        line.setLeft(line.left() + write(painter, line, order.id, theme.text, 13, bold=True) + 10)
+        line.setLeft(line.left() + write(painter, line, order_label(words, order.id), theme.text, 13, bold=True) + 10)
         if text_width(size := size_of(words, order), 12) <= line.width():
             write(painter, line, size, theme.muted)
         line = inner.translated(0, 19)

@@ -11,7 +11,7 @@ from engine.model import InputError, Message, Plan, Priority, shortened
 from engine.rules import JudgedPlan
 from gui.builds import BuildsBanner
 from gui.document import Change, Document
-from gui.page import Page, PageName
+from gui.page import Command, Page, PageName
 from gui.pages.plan.board import Board
 from gui.pages.plan.commands import Commands
 from gui.pages.plan.compare import CompareDialog
@@ -128,7 +128,8 @@ class PlanPage(Page):
             if job.plan is not None:  # or else the empty face says it
                 self.status_line.say(self.words(f"plan.empty.{readiness(job)}.heading"), "warning")
             return
-        self._cost_before = judged.cost if judged else None
+        # A stale plan is priced as short of every new order, which is nothing to compare with.
+        self._cost_before = judged.cost if judged and not job.stale else None
         pinned = Plan(tuple(run for run in job.runs if run.pinned))
         self.editor.forget_shortfalls()
         self.search.start(pinned if is_afresh else job.plan)
@@ -288,6 +289,8 @@ class PlanPage(Page):
         job = self.document.job
         if remedy in (Remedy.STOCK, Remedy.SETTINGS):
             self.go_to(PageName(remedy))
+        elif remedy == Remedy.COIL_WEIGHTS:
+            self.request(Command.SHOW_ORDER, order_id, "min_coil_kg")
         elif remedy == Remedy.SURPLUS:
             offer_surplus(self, self.document)
         elif remedy == Remedy.OPEN_COIL and self.board.can_edit:

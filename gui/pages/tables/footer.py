@@ -59,6 +59,8 @@ class Footer(QWidget):
         rows = [record for record in map(table.records.get, keys) if record]
         parts = [self._words("window.status." + ("coils" if table.kind == Kind.STOCK else "orders"), count=len(rows))]
         parts.append(self._words.with_unit("kg", sum(map(_kg, rows))))
+        if cut := sum(min(each.booked, _kg(each)) for each in rows if not isinstance(each, Coil)):
+            parts[-1] = self._words("tables.totals.to_cut", whole=parts[-1], kg=sum(map(_kg, rows)) - cut)
         if strips := sum(each.quantity for each in rows if not isinstance(each, Coil) and each.unit == Unit.STRIPS):
             parts.append(self._words("tables.strips", count=strips))
         scope = "selected" if len(selected) > 1 else "shown" if table.arrangement.hides_rows else "all"

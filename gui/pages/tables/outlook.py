@@ -76,6 +76,11 @@ class Outlook(Card):
         self.unservable_found.emit(reasons)
 
 
+def _is_unsuited(line: Balance) -> bool:
+    """There is steel enough, but not for all of the orders."""
+    return line.missing_kg >= _NOTICEABLE_KG and line.available_kg >= line.ordered_kg
+
+
 def _highlight(painter: QPainter, box: QRectF, is_current: bool, is_hovered: bool) -> QRectF:
     """Returns the room inside."""
     if is_current or is_hovered:
@@ -95,11 +100,13 @@ class _Steels(PaintedList[Balance]):
 
     def describe(self, item: Balance) -> str:
         amounts = {"ordered": item.ordered_kg, "available": item.available_kg, "state": self._state(item)[0]}
-        return self._words("tables.outlook.line", grade=item.grade, thickness=item.thickness, **amounts)
+        line = self._words("tables.outlook.line", grade=item.grade, thickness=item.thickness, **amounts)
+        return self._words("tables.outlook.why_unsuited", line=line) if _is_unsuited(item) else line
 
     def _state(self, line: Balance) -> tuple[str, QColor]:
         if line.missing_kg >= _NOTICEABLE_KG:
-            return self._words("tables.outlook.missing", kg=line.missing_kg), colours().warning
+            key = "tables.outlook.unsuited" if _is_unsuited(line) else "tables.outlook.missing"
+            return self._words(key, kg=line.missing_kg), colours().warning
         if line.rolled_kg >= _NOTICEABLE_KG:
             return self._words("tables.outlook.rolled", kg=line.rolled_kg), colours().muted
         if line.ordered_kg:

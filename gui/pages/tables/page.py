@@ -103,7 +103,7 @@ class TablePage(Page):
         self.view.notified.connect(self.notify)
         self.table.remarked.connect(lambda remark: self.notify(self.words(remark)))
         self.outlook.steel_chosen.connect(self._show_steel)
-        self.outlook.order_chosen.connect(self._show_order)
+        self.outlook.order_chosen.connect(self.show_order)
         if self.kind == Kind.ORDERS:
             self.outlook.unservable_found.connect(self.table.mark_unservable)
 
@@ -196,11 +196,11 @@ class TablePage(Page):
         }
         self._apply_search()
 
-    def _show_order(self, order_id: str) -> None:
+    def show_order(self, order_id: str, field: str = "id") -> None:
         if self.kind == Kind.STOCK:
-            self.go_to(PageName.ORDERS)
+            self.request(Command.SHOW_ORDER, order_id, field)
             return
         if order_id not in self.table.keys:
             self.clear_filters()
         if order_id in self.table.keys:
-            self.view.go_to(self.table.keys.index(order_id), 0)
+            self.view.go_to(self.table.keys.index(order_id), self.table.place_of(field))

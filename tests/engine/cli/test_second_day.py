@@ -172,3 +172,13 @@ def test_one_order_is_added_with_add_and_a_plain_reload_of_it_says_what_has_happ
     plain = coilplan("reload day.coilplan --orders rush.csv")
     last = plain.err.splitlines()[-1]
     assert plain.status == 0 and "lacks 4 of the job's 5 open orders" in last and "--add" in last
+
+
+def test_a_cut_takes_real_weights_at_once_or_later_and_refuses_a_slip(coilplan, folder):
+    for flags in ("C1=12", "C1-1", "C2=9000", "C1-1=nan", "C1-9=100"):
+        assert coilplan(f"cut day.coilplan C1 --weight {flags}").status == 2
+    assert not storage.load_job(folder / "day.coilplan").cuts
+    assert coilplan("cut day.coilplan C1 --weight C1=12120 --weight C1-1=2950,5").status == 0
+    assert "C1 is corrected" in coilplan("cut day.coilplan C1 --weight C1-2=2990").out
+    (cut,) = storage.load_job(folder / "day.coilplan").cuts
+    assert [each.weight_kg for each in cut.strips] == pytest.approx([2950.5, 2990, 2999.7, 2999.7])

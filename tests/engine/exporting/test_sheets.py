@@ -15,7 +15,7 @@ from engine.model import Band, InputError, LaneKind
 from engine.rules import judge
 from engine.scheduling import periods_of, schedule_of, with_start
 from engine.wording import Wording
-from tests.builders import coil, plant, run, strip, strips
+from tests.builders import coil, job, order, plan_of, plant, recut, run, strip, strips
 from tests.engine.exporting import plans
 from tests.engine.exporting.reading import START, printed, read_pdf, rows_of, unwrapped
 
@@ -149,8 +149,8 @@ def test_any_plan_is_printed_whole_and_its_knives_add_up(seed):
     widths = {}
     for name, number, lane in lanes:
         widths[f"{name}-{'R' if lane.kind == LaneKind.REMNANT else number}"] = lane.width
-        for place, order in enumerate(lane.orders if lane.is_intermediate else (), 1):
-            widths[f"{name}-{number}.{place}"] = job.order_by_id[order].width
+        for place, wanted in enumerate(lane.orders if lane.is_intermediate else (), 1):
+            widths[f"{name}-{number}.{place}"] = job.order_by_id[wanted].width
     tagged = re.findall(
         r"\n(C\d+-[\dR.]+)\n[\d.]+ × ([\d.]+) mm", "\n".join(line for page in tags for line in page.lines)
     )
@@ -296,3 +296,12 @@ def test_a_target_that_cannot_be_written_gets_a_message(tmp_path):
     with pytest.raises(InputError) as caught:
         write_pdf(plans.every_kind(), Wording(), tmp_path / "gone" / "sheets.pdf")
     assert caught.value.messages[0].key == "files.no_folder"
+
+
+def test_the_summary_marks_the_issued_setups_and_a_number_as_an_id_is_not_taken_for_a_size():
+    runs = run("C1", recut(210, "342", "342")), run("C2", strip("B", 200))
+    start = job([coil("C1"), coil("C2")], [order("342", 100, 2000), order("B", 200, 2000)], plan=plan_of(*runs))
+    some = shop_floor.issue(start, ["C1"])
+    summary, sheet = (printed(judge(some, some.plan), part)[0] for part in (Part.SUMMARY, Part.SLITTER))
+    assert [row[:2] for row in summary.rows if "SAE 1008" in row] == [["1", "revision 1"], ["2", "SAE 1008"]]
+    assert "2 × #342" in sheet.lines

@@ -3,6 +3,7 @@ import pytest
 from engine.layout import parts_of, setups_of
 from engine.model import Plan, nanometres
 from engine.rules import judge
+from engine.shop_floor import record_cut
 from tests.builders import coil, job, order, plan_of, plant, recut, run, strip
 
 A, B = strip("A", 100), strip("B", 200)
@@ -81,3 +82,11 @@ def test_each_part_says_where_to_stop_and_where_the_rest_goes():
 
 def test_an_empty_plan_has_no_setups():
     assert setups_of(judge(job([coil()], []), Plan())) == ()
+
+
+def test_a_setup_that_is_half_cut_needs_no_knife_change_unless_another_goes_first():
+    runs = run("C1", A), run("C2", A), run("C3", B)
+    start = job([coil(each.coil) for each in runs], [order("A", 100, 9000), order("B", 200)], plan=plan_of(*runs))
+    half = record_cut(start, "C1")
+    assert [each.minutes_so_far for each in setups_of(judge(half, half.plan))] == [15, 70]
+    assert [each.minutes_so_far for each in setups_of(judge(half, plan_of(runs[2], runs[1])))] == [55, 110]

@@ -209,3 +209,20 @@ def test_a_short_file_of_orders_only_adds_unless_it_is_said_to_be_whole(
     window.opener.open(tmp_path / "rush.csv")
     assert list(document.job.order_by_id) == kept
     assert bool(document.job.order_sources) == (reading == 0)
+
+
+@pytest.mark.parametrize("step", [1, -1])
+def test_a_job_from_two_files_is_named_after_its_orders(window, document, files, step):
+    window.opener.open(*files[::step])
+    assert document.job.name == "orders"
+
+
+def test_the_call_to_recall_a_run_goes_once_it_is_recalled(window, document, files, monkeypatch):
+    window.opener.open(*files)
+    document.start(shop_floor.issue(replace(document.job, plan=plan_of(run("C1", strip("O1", 100))))))
+    files[1].write_text(ORDERS.replace("O1", "O2"))
+    monkeypatch.setattr(ReloadDialog, "exec", lambda _: True)
+    window.opener.reload()
+    assert "should be recalled" in window.report.text.text()
+    document.apply(Message("issuing.step"), shop_floor.recall(document.job))
+    assert not window.report.messages

@@ -206,3 +206,25 @@ def test_closing_the_choices_ends_their_search_and_changes_nothing(qtbot, page, 
     qtbot.waitUntil(lambda: not task.is_running)
     assert len(slow_planner.calls) == 1
     assert document.job == planned_job()
+
+
+def test_a_new_order_is_priced_as_shortage_and_planning_it_is_not_called_a_saving(qtbot, page, document):
+    document.start(job([coil()], [order("RUSH", 100, 9000)], plan=Plan(), stale=True))
+    caption = page.headline.tiles["cost"].caption
+    assert caption.text() == "Cost, 100 % for shortage"
+    take_remedy(page, "RUSH")
+    wait_for_plan(qtbot, page)
+    assert caption.text() == "Cost" and page.status_line.text.text().startswith("Planned, with every order met.")
+
+
+def test_an_order_whose_coil_weights_suit_no_strip_leads_to_those_cells(window, document):
+    narrow = order("NARROW", 100, 900, min_coil_kg=600, max_coil_kg=900)  # its strips weigh 1,000 kg
+    document.start(job([coil()], [order(), narrow], plan=Plan()))
+    take_remedy(window.show_page(PageName.PLAN), "NARROW")
+    orders = window.page(PageName.ORDERS)
+    cell = orders.view.currentIndex()
+    assert (window.current, cell.row(), orders.table.columns[cell.column()].field) == (
+        PageName.ORDERS,
+        1,
+        "min_coil_kg",
+    )

@@ -3,7 +3,7 @@ from dataclasses import replace
 from PySide6.QtCore import QPoint, Qt
 
 from gui.background import QUICK_ROWS
-from tests.builders import coil, order
+from tests.builders import coil, matched, order
 
 
 def click_heading(hands, field):
@@ -94,3 +94,11 @@ def test_only_the_rows_in_sight_are_put_into_words(stock, document):
     stock.view.grab()
     assert stock.page.footer.totals.text() == "Selected: 10,000 coils · 120,000,000 kg"
     assert len(stock.table._rows) < 200
+
+
+def test_the_footer_and_the_balance_say_why_their_figures_differ(orders, document):
+    wanted = order("A", quantity=5000, booked=1200), order("B", quantity=400, matched=matched(maker="M9"))
+    document.start(replace(document.job, coils=(coil(),), orders=wanted))
+    assert orders.page.footer.totals.text() == "2 orders · 5,400 kg, 4,200 still to cut"
+    steels = orders.page.outlook.steels
+    assert "12.0 t in stock; no coil for 0.4 t. The other coils do not suit" in steels.describe(steels.items[0])
