@@ -1,5 +1,6 @@
 """A large job's dates, offers and sheets come a moment after each change. Here every job counts as large."""
 
+import weakref
 from dataclasses import replace
 from random import Random
 
@@ -40,7 +41,7 @@ def plan_as_shown(window):
     page = window.show_page(PageName.PLAN)
     return (
         [
-            (row.description(700), [*map(row.height, range(150, 900, 50))], row.view.start_of(row.setup))
+            (row.description(700), [*map(row.height, range(150, 900, 50))], row.shared.start_of(row.setup))
             for row in page.board.view.rows
         ],
         list(map(page.side.orders.describe, page.side.orders.items)),
@@ -168,3 +169,13 @@ def test_a_page_that_is_opened_while_it_is_being_preloaded_is_whole(window, docu
     assert page.settings["costs.scrap_per_t"].field.text() == "550"
     assert [name for name, card in page.cards.items() if not card.isVisible()] == [] and len(page.cards) == 8
     preloader.deleteLater()
+
+
+def test_a_plan_that_is_no_longer_shown_is_freed_without_a_garbage_collection(window, document, settle):
+    document.start(planned_job())
+    page = window.show_page(PageName.PLAN)
+    settle()
+    old = weakref.ref(page.board.view.shared)
+    page.editor.pin(["C1"], True)
+    settle()
+    assert old() is None
