@@ -8,6 +8,7 @@ from functools import cached_property
 from engine.model.book import Coil, Order
 from engine.model.plan import Run
 from engine.model.plant import Plant
+from engine.model.units import Kg
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +19,7 @@ class IssuedRun:
     setup: int
     revision: int
     remnant: str = ""  # the id on its remnant's tag
+    surplus_kg: tuple[Kg, ...] = ()  # of each strip, as its tags say; empty where they show none
 
     @property
     def code(self) -> str:

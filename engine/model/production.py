@@ -49,6 +49,7 @@ class CutStrip:
     rejected: bool = False
     bookings: tuple[Booking, ...] = ()
     written_off: bool = False  # its surplus has been sold or scrapped, and is no longer offered
+    tagged_surplus_kg: Kg = 0.0  # of its planned weight, what its tags send to stock
 
     @property
     def weight_kg(self) -> Kg:
@@ -126,6 +127,10 @@ class Cut:
     @cached_property
     def surplus_in_stock(self) -> tuple[CutStrip, ...]:
         return tuple(strip for strip in self.strips if strip.surplus_kg and not strip.written_off)
+
+    @cached_property
+    def has_tagged_surplus(self) -> bool:
+        return any(strip.tagged_surplus_kg for strip in self.strips)
 
     @cached_property
     def tagged_in(self) -> int:

@@ -4,7 +4,7 @@ The checks are made in `cutting`, on the PC where a change is entered. By the ti
 steel has been cut.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 from engine.model import Coil, Cut, CutStrip, Job, Message, Plan, Run, is_same_steel
@@ -26,6 +26,7 @@ class Books:
         self._is_stale, self._has_plan = job.stale, job.plan is not None
         self._weighed_for: set[str] = set()  # orders that may have got less than the plan says
         self._returned: list[Run] = []
+        self._with_tagged_surplus = dict.fromkeys(cut.id for cut in job.cuts if cut.has_tagged_surplus)
 
     def job(self) -> Job:
         job = replace(
@@ -52,7 +53,12 @@ class Books:
             return
         cut = self._out_of_plan(self._out_of_stock(cut))
         self._add_remnant(cut)
+        lent = self._change_tagged_surplus(cut, lambda _, strip: self._ledger.as_tagged(strip))
         self.cuts[cut.id] = replace(cut, strips=tuple(self._booked(cut, strip) for strip in cut.strips))
+        if lent:
+            self._change_tagged_surplus(cut, self._with_all_booked)
+        if cut.has_tagged_surplus:
+            self._with_tagged_surplus[cut.id] = None
         if cut.run.part_kg is None:
             self._whole[self._job.present_id(cut.coil.id)] = cut.id
 
@@ -89,6 +95,7 @@ class Books:
         for strip in cut.strips:
             self._ledger.unbook(strip)
             self._is_stale |= not _is_as_planned(strip)
+        self._change_tagged_surplus(cut, self._with_all_booked)
         if self._coils.pop(self._remnant_id(cut), None):
             self._drop_runs(run for run in self._runs.values() if run.coil == self._remnant_id(cut))
         self._back_to_stock(cut)
@@ -120,6 +127,27 @@ class Books:
     def write_off(self, name: str, strip_id: str, is_gone: bool = True) -> None:
         cut, strip = self._strip(name, strip_id)
         self._put(cut, strip, replace(strip, written_off=is_gone))
+
+    def _change_tagged_surplus(self, of: Cut, change: Callable[[Cut, CutStrip], CutStrip]) -> bool:
+        """Changes the strips that other cuts have made for the same orders, and whose tags send some to stock.
+
+        Cut out of turn, such a strip counts towards its order only until the strips that are tagged for it arrive.
+        """
+        orders, has_changed = {strip.order for strip in of.strips}, False
+
+        def is_meant(strip: CutStrip) -> bool:
+            is_its_own = not strip.written_off and all(each.order == strip.order for each in strip.bookings)
+            return bool(strip.tagged_surplus_kg) and strip.order in orders and is_its_own
+
+        for cut in (self.cuts[name] for name in self._with_tagged_surplus if name != of.id and name in self.cuts):
+            if any(map(is_meant, cut.strips)):
+                strips = tuple(change(cut, strip) if is_meant(strip) else strip for strip in cut.strips)
+                if strips != cut.strips:
+                    self.cuts[cut.id], has_changed = replace(cut, strips=strips), True
+        return has_changed
+
+    def _with_all_booked(self, cut: Cut, strip: CutStrip) -> CutStrip:
+        return self._ledger.book(cut.coil, strip, strip.order)
 
     def _strip(self, name: str, strip_id: str) -> tuple[Cut, CutStrip]:
         return self.cuts[name], next(strip for strip in self.cuts[name].strips if strip.id == strip_id)

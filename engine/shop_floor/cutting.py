@@ -29,11 +29,14 @@ def expected_cut(job: Job, name: str) -> Cut:
     run, now = judged.plan.runs[0], datetime.now().replace(microsecond=0)
     pieces = pieces_of(judged)[run.id]
     remnants = (_remnant(job.plant, piece) for piece in pieces if piece.kind == PieceKind.REMNANT)
+    strips = [_strip(piece) for piece in pieces if piece.kind == PieceKind.STRIP]
+    if issued and issued.surplus_kg:
+        strips = [replace(strip, tagged_surplus_kg=kg) for strip, kg in zip(strips, issued.surplus_kg, strict=True)]
     return Cut(
         judged.job.steel_of(run),
         run,
         now,
-        tuple(_strip(piece) for piece in pieces if piece.kind == PieceKind.STRIP),
+        tuple(strips),
         next(remnants, None),
         revision=issued.revision if issued else 0,
         setup=issued.setup if issued else 0,

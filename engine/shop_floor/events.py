@@ -18,8 +18,21 @@ def events_between(before: Job, after: Job) -> list[Event]:
     unpacked = before.archive.cut_ids - after.archive.cut_ids if before.archive is not after.archive else ()
     old = reopened(before, runs=unpacked).cut_by_id
     events = [Event(cut) for name, cut in old.items() if not after.is_cut(name)]
-    changed = (cut for cut in after.cuts if cut is not old.get(cut.id) and cut != old.get(cut.id))
+    changed = [cut for cut in after.cuts if cut is not old.get(cut.id) and cut != old.get(cut.id)]
+    if events or any(cut.id not in old for cut in changed):  # each PC works out what a cut does to tagged surplus
+        changed = [cut for cut in changed if cut.id not in old or _unsettled(cut) != _unsettled(old[cut.id])]
     return events + [Event(old.get(cut.id), cut) for cut in changed]
+
+
+def _unsettled(cut: Cut) -> Cut:
+    """Without what the strips that are tagged as surplus give to their own orders."""
+    strips = (
+        replace(strip, bookings=tuple(each for each in strip.bookings if each.order != strip.order))
+        if strip.tagged_surplus_kg
+        else strip
+        for strip in cut.strips
+    )
+    return replace(cut, strips=tuple(strips))
 
 
 def reversed_events(events: Sequence[Event]) -> list[Event]:

@@ -2,16 +2,17 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from engine.editing import drop_illegal_runs
-from engine.issued_runs import with_issued_runs, wrong_runs
-from engine.layout import Setup, setups_of
+from engine.issued_runs import as_printed, with_issued_runs, wrong_runs
+from engine.layout import Setup, pieces_of, setups_of
 from engine.model import Issue, IssuedRun, Job, LaneKind, Message, Money, Order, Plan, Plant, Priority, Run, shortened
 from engine.model.memo import once_for_each
 from engine.rules import JudgedPlan, judge, slitter_of
+from engine.shop_floor.ledger import PLACES
 
 LEAST_SAVING: Money = 1
 _ISSUES_COMPARED = 5
@@ -37,7 +38,8 @@ def issue(job: Job, only: Collection[str] | None = None) -> Job:
     runs = tuple(replace(each, revision=revision, remnant=_remnant_id(job, each.run)) for each in new)
     cut_anyway = tuple(filter(job.is_cut, (*job.recalled, *recalled)))
     made = Issue(revision, runs, _orders_served(judged, runs), job.plant, job.name, date.today(), recalled, cut_anyway)
-    made = replace(made, is_whole_plan=len(new) + sum(map(job.is_issued, job.runs)) == len(job.runs))
+    is_whole_plan = len(new) + sum(map(job.is_issued, job.runs)) == len(job.runs)
+    made = replace(made, runs=tuple(_with_surplus(made)), is_whole_plan=is_whole_plan)
     return replace(
         job,
         revision=revision,
@@ -167,6 +169,13 @@ def _superseded(job: Job, new: Collection[Run]) -> list[str]:
     flagged = (each.run for each in wrong_runs(job))
     waiting = {run.id for run in flagged if run.coil not in coils and served.isdisjoint(_order_ids([run]))}
     return [each.id for name, each in job.issued_runs.items() if name not in kept and name not in waiting]
+
+
+def _with_surplus(made: Issue) -> Iterator[IssuedRun]:
+    pieces = pieces_of(as_printed(made))
+    for each in made.runs:
+        surplus = tuple(round(piece.surplus_kg, PLACES) for piece in pieces[each.run.id] if piece.order)
+        yield replace(each, surplus_kg=surplus) if any(surplus) else each
 
 
 def _order_ids(runs: Iterable[Run]) -> set[str]:

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from engine.layout import LEAST_PART_KG, kg_for_order
-from engine.model import Booking, Coil, CutStrip, Job, Kg, Order, Plant, Unit
+from engine.model import GRAM, Booking, Coil, CutStrip, Job, Kg, Order, Plant, Unit
 from engine.problem import needs_of, suits
 from engine.rules import quantity_range
 
@@ -61,6 +61,13 @@ class Ledger:
             if kg:
                 strip = self._with_booking(strip, replace(booking, kg=kg))
         return strip
+
+    def as_tagged(self, strip: CutStrip) -> CutStrip:
+        """A strip that only its own order has, with no more of it booked than its tags dispatch."""
+        kg = round(strip.weight_kg * (1 - strip.tagged_surplus_kg / strip.planned_kg), PLACES)
+        if strip.booked_kg <= kg + GRAM:
+            return strip
+        return self.rebook(self.unbook(strip), (Booking(strip.order, kg),) * (kg > GRAM))
 
     def unbook(self, strip: CutStrip, order_id: str | None = None) -> CutStrip:
         """From one order, or from all."""

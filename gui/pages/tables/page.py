@@ -204,3 +204,4 @@ class TablePage(Page):
             self.clear_filters()
         if order_id in self.table.keys:
             self.view.go_to(self.table.keys.index(order_id), self.table.place_of(field))
+            self.view.scrollTo(self.view.currentIndex(), self.view.ScrollHint.PositionAtCenter)

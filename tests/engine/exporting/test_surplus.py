@@ -74,3 +74,20 @@ def test_the_cover_says_where_a_new_setup_goes(place, texts):
     second = shop_floor.issue(replace(first, plan=place_setup(first, first.plan, "C3", place)))
     cover = " ".join(pages(second, Part.SLITTER, since=1)[0].lines)
     assert all(text in cover for text in texts) and ("in this order" in cover) == (place == 1)
+
+
+@pytest.mark.parametrize("quantity", [2200, 3000])
+def test_the_surplus_in_stock_is_that_of_the_tags_in_whichever_order_the_coils_are_cut(quantity):
+    runs = [run(name, strip("A", 240)) for name in ("C1", "C2")]
+    wanted = order("A", 240, quantity, max_coil_kg=1000, min_coil_kg=600)
+    start = shop_floor.issue(job([coil("C1"), coil("C2")], [wanted], plan=plan_of(*runs)))
+    to_stock = [tag for tag, step in steps(pages(start, Part.TAGS)).items() if step == "Next: Back to stock"]
+    assert to_stock == ["C2-1a", "C2-1b", "C2-1c"][quantity == 3000 :]
+    for first, second in (("C1", "C2"), ("C2", "C1")):
+        half = shop_floor.record_cut(start, first)
+        both = shop_floor.record_cut(half, second)
+        elsewhere = shop_floor.with_events(half, shop_floor.events_between(half, both))
+        for after in (both, elsewhere):
+            assert [each.strip.surplus_tags for each in shop_floor.surplus_in_stock(after)] == [to_stock]
+            assert booked(after) == {"A": pytest.approx(4800 - 800 * len(to_stock))} and not after.stale
+        assert shop_floor.undo_cut(both, second).orders == half.orders
