@@ -13,10 +13,12 @@ from types import NoneType, UnionType
 from typing import Any, TypeAlias, get_args, get_origin, get_type_hints
 
 from engine.model import InputError, Message
+from engine.model.pacing import paced
 
 Converter: TypeAlias = Callable[[Any], Any]
 
 _NOT_FINITE = ("inf", "-inf", "nan")  # as text, since JSON has no such numbers
+_FEW = 50  # items of a list, which are written without a pause
 _EMPTY = (None, "", (), 0)
 
 
@@ -42,7 +44,7 @@ def writer(kind: Any) -> Converter:
         return lambda value: None if value is None else write(value)
     if get_origin(kind) is tuple:
         write = writer(get_args(kind)[0])
-        return lambda items: [write(item) for item in items]
+        return lambda items: [write(item) for item in (paced(items) if len(items) > _FEW else items)]
     if kind in (date, datetime, time):
         return lambda value: kind.isoformat(value)
     if issubclass(kind, Enum):

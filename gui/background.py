@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from PySide6.QtCore import QObject, QTimer
 
 from engine.model import Job
+from engine.model.pacing import between_items
 from gui.tasks import Task
 
 QUICK_ROWS = 100  # coils and orders; up to here, all that a page shows takes less than a tenth of a second
@@ -51,7 +53,7 @@ class Background(QObject):
     def forget(self) -> None:
         self._request = None
         if self._task:
-            self._task.stop()  # so that work which has not begun is left out
+            self._task.stop()
 
     def _start(self) -> None:
         if (request := self._request) and not self._task:
@@ -76,6 +78,17 @@ class Background(QObject):
         self._timer.start()
 
 
+class _UnwantedError(Exception):
+    pass
+
+
 def _in_turn(work: Callable[[], _Result], task: Task) -> _Result | None:
-    with _one_at_a_time:
-        return None if task.should_stop() else work()
+    def go_on_if_wanted() -> None:
+        if task.should_stop():
+            raise _UnwantedError
+
+    between_items.set(go_on_if_wanted)
+    with _one_at_a_time, suppress(_UnwantedError):
+        go_on_if_wanted()
+        return work()
+    return None

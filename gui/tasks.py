@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from engine.model import InputError
+from engine.model.pacing import between_items
 
 TURN_SECONDS = 0.005  # of work, before it gives way to the window again
 LONGEST_WAIT_SECONDS = 0.2  # for a window that may itself be waiting for the work
@@ -36,7 +37,7 @@ class Task(QObject):
         self._outcome: tuple[object, Exception | None] | None = None
         self._thread = threading.Thread(target=self._run, name="coilplan-task")
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        self._may_go_on, self._turn_ends = threading.Event(), 0.0
+        self._may_go_on, self._turn_ends, self._is_awaited = threading.Event(), 0.0, False
         self._may_go_on.set()
         when_idle = QTimer(self, singleShot=True)  # its turn comes after the events and the painting that wait
         when_idle.timeout.connect(self._may_go_on.set)
@@ -62,13 +63,12 @@ class Task(QObject):
     def stop(self) -> None:
         """Ask `work` to end early. Its result still comes."""
         self._stop.set()
-        self._may_go_on.set()
 
     def finish(self) -> None:
         """Stop, wait, and tell the outcome before returning."""
         self.stop()
         if self.is_running:
-            self._thread.join()
+            self._wait_for_end()
             self._deliver()
 
     def abandon(self) -> None:
@@ -76,12 +76,17 @@ class Task(QObject):
         self.stop()
         if self.is_running:
             self.is_running = False
-            self._thread.join()
+            self._wait_for_end()
             self.abandoned.emit()
+
+    def _wait_for_end(self) -> None:
+        self._is_awaited = True
+        self._may_go_on.set()
+        self._thread.join()
 
     def _give_way(self) -> None:
         """Python runs one thread at a time, so work beside the window's own would make each pause far longer."""
-        if self._may_go_on.is_set() and not self._stop.is_set():
+        if self._may_go_on.is_set() and not self._is_awaited:
             self._may_go_on.clear()
             self._paused.emit()
             self._may_go_on.wait(LONGEST_WAIT_SECONDS)
@@ -90,6 +95,7 @@ class Task(QObject):
     def _run(self) -> None:
         outcome: tuple[object, Exception | None]
         try:
+            between_items.set(self.should_stop)
             self._give_way()
             outcome = self._work(self), None
         except Exception as error:

@@ -9,6 +9,7 @@ from engine.editing.lanes import Spot, settled, with_strip, without_strip
 from engine.editing.pricing import Pricer, widest_gap
 from engine.editing.runs import moved_to, opening_run
 from engine.model import Coil, Money, Order, Run
+from engine.model.pacing import paced
 from engine.problem import compile_job
 from engine.rules import (
     JudgedPlan,
@@ -109,5 +110,5 @@ def _coils_with_routes(judged: JudgedPlan, orders: Sequence[Order]) -> list[Coil
 
 
 def _cheapest_first(priced: Iterable[tuple[str, Money | None]]) -> list[Offer]:
-    offers = (Offer(name, change) for name, change in priced if change is not None)
+    offers = (Offer(name, change) for name, change in paced(priced) if change is not None)
     return sorted(offers, key=lambda offer: round(offer.cost_change, 2))

@@ -14,6 +14,7 @@ from engine.layout.geometry import LanePlace, lay_out
 from engine.layout.parts import metres_of
 from engine.model import GRAM, Coil, Job, Kg, LaneKind, Length, Order, Plant, Run, Unit, match_key
 from engine.model.memo import once_for_each
+from engine.model.pacing import paced
 from engine.rules import JudgedPlan, coils_from_strip, quantity_range
 
 MOST_BREAKS = 100  # a limit that asks for more coils from one strip is a typing slip, not an instruction
@@ -108,7 +109,7 @@ def pieces_of(judged: JudgedPlan) -> Mapping[str, tuple[Piece, ...]]:
     job, runs = judged.job, judged.plan.runs
     # Later work must not move the surplus on to a strip whose tag is printed.
     as_issued = sorted(runs, key=lambda run: issued.revision if (issued := job.issued_as(run)) else job.revision + 1)
-    pieces = {run.id: tuple(_pieces_of_run(job, run, room)) for run in as_issued}
+    pieces = {run.id: tuple(_pieces_of_run(job, run, room)) for run in paced(as_issued)}
     return {run.id: pieces[run.id] for run in runs}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from engine.model import Message, Order, Priority
 from engine.model.memo import once_for_each
+from engine.model.pacing import paced
 from engine.problem import compile_job
 from engine.reasons.obstacles import ruled_out, unservable_orders
 from engine.reasons.trials import Trial, Trials
@@ -21,7 +22,7 @@ def shortage_reasons(judged: JudgedPlan) -> Mapping[str, Message]:
     if not short:
         return {}
     impossible, trials = unservable_orders(judged.job, short), Trials(judged)
-    return {order.id: impossible.get(order.id) or _reason(judged, trials, order) for order in short}
+    return {order.id: impossible.get(order.id) or _reason(judged, trials, order) for order in paced(short)}
 
 
 def _reason(judged: JudgedPlan, trials: Trials, order: Order) -> Message:

@@ -10,6 +10,7 @@ from engine.editing.bare_run import BareRun
 from engine.editing.lanes import with_strip
 from engine.editing.pricing import Pricer, widest_gap
 from engine.model import Coil, Kg, Lane, LaneKind, Lanes, Length, Message, Money, Order, Run
+from engine.model.pacing import paced
 from engine.problem import CoilClass, Route, SlitterLimits, compile_job, strip_amount
 from engine.rules import JudgedPlan, left_in_stock, run_faults
 
@@ -32,7 +33,7 @@ class Trials:
         self._problem, self._pricer = compile_job(judged.job), Pricer(judged)
         self._planned: dict[CoilClass, list[tuple[Length, Run]]] = defaultdict(list)
         self._uncut: dict[CoilClass, list[Coil]] = {}
-        for run in judged.plan.runs:
+        for run in paced(judged.plan.runs):
             self._planned[self._problem.class_of[run.coil]].append((widest_gap(judged, run), run))
 
     def of(self, order: Order) -> Iterator[Trial]:

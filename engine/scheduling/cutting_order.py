@@ -10,7 +10,14 @@ from typing import NamedTuple
 
 from engine.model import Job, LaneKind, Plan, Priority, Run
 from engine.problem import compile_job
-from engine.scheduling.knives import SetupRuns, by_diagram, by_slitter, mounted_setups, with_lanes_in_order
+from engine.scheduling.knives import (
+    SetupRuns,
+    by_diagram,
+    by_slitter,
+    mounted_setups,
+    runs_by_setup,
+    with_lanes_in_order,
+)
 
 _CANDIDATES = 120  # how many setups are compared for each next place, so that the work stays linear
 
@@ -55,9 +62,7 @@ def with_places_kept(job: Job, sequence: list[SetupRuns]) -> list[SetupRuns]:
 
 def keep_setups_together(job: Job, runs: Iterable[Run]) -> tuple[Run, ...]:
     """After a change by hand: each run joins the first run of its setup, and nothing else moves on its slitter."""
-    return tuple(
-        run for each in by_slitter(job, runs).values() for setup in each for run in by_diagram(job, setup.runs)
-    )
+    return tuple(run for each in runs_by_setup(job, runs).values() for own in each for run in by_diagram(job, own))
 
 
 def place_setup(job: Job, plan: Plan, run_id: str, place: int) -> Plan:

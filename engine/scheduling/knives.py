@@ -28,12 +28,20 @@ class SetupRuns:
 
 def by_slitter(job: Job, runs: Iterable[Run]) -> dict[str, list[SetupRuns]]:
     """For each of the plant's slitters, its setups in the order of their first runs."""
+    return {
+        name: [_setup(job, job.coil_by_id[own[0].coil], own) for own in setups]
+        for name, setups in runs_by_setup(job, runs).items()
+    }
+
+
+def runs_by_setup(job: Job, runs: Iterable[Run]) -> dict[str, list[list[Run]]]:
+    """As `by_slitter`, with only the runs of each setup."""
     grouped: dict[SetupKey, list[Run]] = defaultdict(list)
     for run in runs:
         grouped[setup_key(job.plant, job.coil_by_id[run.coil], run)].append(run)
-    found: dict[str, list[SetupRuns]] = {slitter.name: [] for slitter in job.plant.all_slitters}
+    found: dict[str, list[list[Run]]] = {slitter.name: [] for slitter in job.plant.all_slitters}
     for key, own in grouped.items():
-        found[key.slitter].append(_setup(job, job.coil_by_id[own[0].coil], own))
+        found[key.slitter].append(own)
     return found
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from enum import StrEnum
 from functools import cached_property
-from itertools import takewhile
+from itertools import chain, takewhile
 from typing import NamedTuple
 
 from engine.layout import PieceKind, pieces_of, setups_of
 from engine.model import Kg
+from engine.model.pacing import paced
 from engine.rules import JudgedPlan
 from engine.scheduling.clock import DatedShift, Work, shifts_from
 from engine.scheduling.furnaces import Strip
@@ -94,7 +95,7 @@ class Schedule:
         """Every slitter, and the other machines that have work, along the line. What is finished is left out."""
         found = {self._slitter(each.name): list[Task]() for each in self.judged.job.plant.all_slitters}
         loads = sorted(self._loads(), key=lambda task: int(task.machine.name))
-        for task in (*self._slittings(), *self._lane_tasks(), *loads):
+        for task in chain(paced(self._slittings()), paced(self._lane_tasks()), loads):
             found.setdefault(task.machine, []).append(task)
         return {machine: tuple(tasks) for machine, tasks in found.items()}
 

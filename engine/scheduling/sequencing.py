@@ -12,6 +12,7 @@ from random import Random
 from typing import NamedTuple
 
 from engine.model import GRAM
+from engine.model.pacing import take_turn
 from engine.scheduling.clock import Work
 
 LATE, HOURS, RUSH, KNIVES = range(4)
@@ -109,6 +110,7 @@ class _State:
         while self._work < work and (
             self._late if phase < RUSH else phase == KNIVES or waiting + change[RUSH] > _ROUNDING
         ):
+            take_turn()
             self._work += _WORK_OF_A_MOVE
             allowed = -hottest * (1 - self._work / work) * math.log(1 - self._rng.random())
             if (move := self._move(phase)) and (step := self._try(phase, allowed, *move)):

@@ -15,6 +15,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from engine.model import GRAM, KG_PER_TONNE, Coil, Cut, CutStrip, Kg, Lane, LaneKind, Priority, Run
+from engine.model.pacing import paced
 from engine.problem import strip_amount
 from engine.rules import JudgedPlan, SetupKey, passes, quantity_range, setup_key
 from engine.scheduling.clock import Clock, Wall, Work
@@ -79,7 +80,7 @@ class Stations:
         self.intermediates: list[Intermediate] = []
         self._numbers = count()
         self._done: list[tuple[Wall, Strip]] = []
-        for run in judged.plan.runs:
+        for run in paced(judged.plan.runs):
             steel = job.steel_of(run)
             orders = (job.order_by_id[name] for name in run.order_ids)
             strips = [
@@ -109,7 +110,7 @@ class Stations:
         arrivals |= {lane: end for lane, (_, end) in rolled.items()}
         recut = _in_turn(arrivals, dict.fromkeys(arrivals, plant.recutter.lane_minutes), gives_way)
         done, waiting = self._done[:], list[tuple[Wall, Strip]]()
-        for name, slitting in slit.items():
+        for name, slitting in paced(slit.items()):
             end = clock.finish(slitting.end)
             done += [(end, strip) for strip in self.finished[name]]
         for lane, (_, work) in recut.items():
@@ -222,7 +223,7 @@ def _in_turn(
             return IN_TIME, latest[0], place
         return next(((IN_TIME, each, place) for each in latest if each >= end), (TOO_LATE, latest[0], place))
 
-    for _ in coming:
+    for _ in paced(coming):
         if not waiting:
             now = max(now, arrivals[coming[arrived]])
         while arrived < len(coming) and arrivals[coming[arrived]] <= now:

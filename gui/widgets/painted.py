@@ -1,10 +1,10 @@
 """Painted text, and a list that paints only the rows in sight."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any, Generic, TypeAlias, TypeVar
 
-from PySide6.QtCore import QAbstractListModel, QEvent, QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QPointF, QRectF, QSize, QStringListModel, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QHelpEvent, QMouseEvent, QPainter, QPen, QResizeEvent
 from PySide6.QtWidgets import QListView, QStyledItemDelegate, QStyleOptionViewItem, QToolTip
 
@@ -18,6 +18,7 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 CENTRE = Qt.AlignmentFlag.AlignCenter
 PRESSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space)
+_SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _WRAPPED = Qt.AlignmentFlag.AlignLeft | Qt.TextFlag.TextWordWrap
 
 
@@ -89,6 +90,19 @@ def share_bar(painter: QPainter, box: QRectF, share: float, colour: QColor) -> N
         rounded(painter, QRectF(box.x(), box.y(), filled, box.height()), box.height() / 2, colour)
 
 
+class OnDemand(Sequence[Item]):
+    """Items that are made when first asked for. A list whose rows are equally tall asks only for those in sight."""
+
+    def __init__(self, sources: Sequence[Any], item_of: Callable[[Any], Item]) -> None:
+        self._length, self._item_at = len(sources), cache(lambda position: item_of(sources[position]))
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, position: Any) -> Any:
+        return self._item_at(position)
+
+
 class PaintedList(QListView, Generic[Item]):
     """A subclass says how tall an item is, paints it, and describes it for screen readers."""
 
@@ -126,9 +140,9 @@ class PaintedList(QListView, Generic[Item]):
     def set_items(self, items: Sequence[Item], current: int | None = None) -> None:
         """Stays scrolled as it was."""
         position = self.verticalScrollBar().value()
-        self._model.beginResetModel()
+        self._model.setStringList([])
         self.items = items
-        self._model.endResetModel()
+        self._model.setStringList([""] * len(items))
         self.doItemsLayout()
         if current is not None:
             self.setCurrentIndex(self._model.index(current))
@@ -180,13 +194,15 @@ class PaintedList(QListView, Generic[Item]):
             bar.setStyleSheet(look)
 
 
-class _Model(QAbstractListModel):
+class _Model(QStringListModel):
+    """Its empty texts only count the rows, which Qt asks for too often to be answered in Python."""
+
     def __init__(self, view: PaintedList[Any]) -> None:
         super().__init__(view)
         self._view = view
 
-    def rowCount(self, parent: Index | None = None) -> int:
-        return len(self._view.items)
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _SELECTABLE
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
         is_wanted = role == Qt.ItemDataRole.AccessibleTextRole and index.isValid()

@@ -3,10 +3,12 @@
 import gc
 import threading
 import weakref
+from itertools import repeat
 
 import pytest
 from PySide6.QtWidgets import QApplication
 
+from engine.model.pacing import paced
 from gui import background, garbage, tasks
 from gui.background import Background
 from gui.tasks import Task, abandon_tasks
@@ -34,6 +36,15 @@ def test_work_that_was_under_way_is_not_shown_after_a_newer_request(asker, qtbot
     asker.ask(LARGE, lambda: "passed over", shown.append)
     asker.ask(LARGE, lambda: "newest", shown.append)
     may_end.set()
+    qtbot.waitUntil(lambda: not asker.is_waiting)
+    assert shown == ["newest"]
+
+
+def test_work_that_nobody_wants_any_more_ends_at_its_next_item(asker, qtbot):
+    shown, has_begun = [], threading.Event()
+    asker.ask(LARGE, lambda: any(has_begun.set() for _ in paced(repeat(None, 10**8))), shown.append)
+    qtbot.waitUntil(has_begun.is_set)
+    asker.ask(LARGE, lambda: "newest", shown.append)
     qtbot.waitUntil(lambda: not asker.is_waiting)
     assert shown == ["newest"]
 

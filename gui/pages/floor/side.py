@@ -17,9 +17,10 @@ from gui.pages.floor.controls import enlarged
 from gui.pages.floor.state import FloorState, when
 from gui.theme import colours, for_screen
 from gui.widgets import Card, Tone, named
-from gui.widgets.painted import CENTRE, LEFT, PRESSING_KEYS, RIGHT, PaintedList, rounded, text_width, write
+from gui.widgets.painted import CENTRE, LEFT, PRESSING_KEYS, RIGHT, OnDemand, PaintedList, rounded, text_width, write
 
 TABS = ("to_cut", "cut", "surplus")
+MOST_MEASURED = 40  # lines of a list, evenly spread, that decide whether the note needs a line of its own
 MOST_CUTS = 300  # an older one is found by its tag
 
 
@@ -47,7 +48,8 @@ class Lines(PaintedList[Line]):
 
     def show_lines(self, lines: Sequence[Line], current: int | None = None) -> None:
         small = self._sizes[-1]
-        widest = max((text_width(each.details, small) + text_width(each.note, small) for each in lines), default=0)
+        measured = (lines[place] for place in range(0, len(lines), 1 + len(lines) // MOST_MEASURED))
+        widest = max((text_width(each.details, small) + text_width(each.note, small) for each in measured), default=0)
         self._line_count = 3 if widest > for_screen(276, 196) else 2
         self.set_items(lines or [self._nothing], current)
 
@@ -119,10 +121,10 @@ class SidePanel(Card):
         match TABS[self.tabs.currentIndex()]:
             case "to_cut":
                 place = state.setups.index(state.shown) if state.shown else None
-                self.to_cut.show_lines([self._setup_line(setup) for setup in state.setups], place)
+                self.to_cut.show_lines(OnDemand(state.setups, self._setup_line), place)
                 self.to_cut.scrollTo(self.to_cut.currentIndex())
             case "cut":
-                self.cut.show_lines([self._cut_line(cut) for cut in reversed(state.job.cuts[-MOST_CUTS:])])
+                self.cut.show_lines(OnDemand(state.job.cuts[-MOST_CUTS:][::-1], self._cut_line))
             case _:
                 self.surplus.show_lines(self._surplus_lines())
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
@@ -19,6 +19,8 @@ MOST_IN_SIGHT = 7
 
 
 class Picker(Question):
+    closing = Signal()  # before the chosen option is taken
+
     def __init__(self, parent: QWidget, words: Wording, heading: str, text: str, verb: str) -> None:
         super().__init__(parent, words, heading, text, verb)
         self._options: Sequence[Option] = ()
@@ -42,6 +44,10 @@ class Picker(Question):
         self._filter()
         if not self.isVisible():
             self._make_room(min(MOST_IN_SIGHT, max(2, len(options))))
+
+    def done(self, result: int) -> None:
+        self.closing.emit()
+        super().done(result)
 
     def _make_room(self, options: int) -> None:
         self.ask_for_size(540, for_screen(230, 170) + 44 * options)

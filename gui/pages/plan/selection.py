@@ -23,6 +23,7 @@ class Selection(QObject):
         self._board, self._editor = board, editor
         self._only: str | None = None
         self._pricing = Background(self)
+        self._picker: Picker | None = None  # while it is open
         editor.document.changed.connect(self._close_picker)
 
     @property
@@ -91,14 +92,18 @@ class Selection(QObject):
                 picker.reject()
                 self._editor.refused.emit(say("none"))
 
-        picker = Picker(self._window, self._words, say("heading"), say("text"), say("verb"))
-        picker.rejected.connect(self._pricing.forget)
+        picker = self._picker = Picker(self._window, self._words, say("heading"), say("text"), say("verb"))
+        picker.closing.connect(self._forget_picker)
         self._pricing.ask(self._job, options_of, show)
-        if self._pricing.is_waiting or picker.list.items:
+        if self._picker is picker:
             picker.open()
+
+    def _forget_picker(self) -> None:
+        self._picker = None
+        self._pricing.forget()
 
     def _close_picker(self) -> None:
         """Its options and their prices are those of the job before."""
-        for picker in filter(Picker.isVisible, self._window.findChildren(Picker)):
-            picker.reject()
+        if self._picker:
+            self._picker.reject()
             self._editor.refused.emit(self._words("plan.picker.job_changed"))
