@@ -8,6 +8,7 @@ PROGRAM is main.py, the `coilplan` command or the folder of a bundle. On Windows
 import argparse
 import ctypes
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -32,12 +33,8 @@ def main() -> None:
     with scratch_folder(options.folder) as folder:
         job = plan_the_sample(console, folder)
         if sys.platform == "win32":
-            process = subprocess.Popen([*window, job])
-            try:
-                close_window_of(job)
-                require(process.wait(PATIENCE_SECONDS) == 0, "The window's program ends with status 0.")
-            finally:
-                process.kill()
+            with window_of(job, [*window, str(job)]):
+                pass
 
 
 def commands_of(program: Path) -> tuple[list[str], list[str]]:
@@ -77,14 +74,21 @@ def plan_the_sample(console: Sequence[str], folder: Path) -> Path:
     return job
 
 
-def close_window_of(job: Path) -> None:
-    """Waits for the window that has this job in its title. Only on Windows."""
-    if sys.platform == "win32":
-        user32 = ctypes.windll.user32
-        title = f"{job.stem} – Coilplan"
-        window = wait_for(lambda: user32.FindWindowW(None, title), f"A window is titled {title}.")
+@contextmanager
+def window_of(job: Path, command: str | Sequence[str]) -> Iterator[None]:
+    """Runs the command, waits for a window with the job in its title, and closes that afterwards. Only on Windows."""
+    if sys.platform != "win32":
+        raise NotImplementedError
+    user32, title = ctypes.windll.user32, f"{job.stem} – Coilplan"
+    home = {"COILPLAN_HOME": str(job.parent / "home")}  # with no unsaved work to ask about
+    process = subprocess.Popen(command, env=os.environ | home)
+    try:
+        window = wait_for(lambda: user32.FindWindowW(None, title), "The window shows the job.")
+        yield
         user32.PostMessageW(window, _WM_CLOSE, 0, 0)
-        wait_for(lambda: not user32.IsWindow(window), "The window closes.")
+        require(process.wait(PATIENCE_SECONDS) == 0, "The window closes with status 0.")
+    finally:
+        process.kill()
 
 
 def wait_for(look: Callable[[], Found], claim: str) -> Found:
@@ -96,8 +100,7 @@ def wait_for(look: Callable[[], Found], claim: str) -> Found:
 
 
 def require(holds: bool, claim: str) -> None:
-    line = f"{'Passed' if holds else 'FAILED'}: {claim}"
-    print(line.encode("ascii", "backslashreplace").decode(), flush=True)
+    print(f"{'Passed' if holds else 'FAILED'}: {claim}", flush=True)
     if not holds:
         sys.exit(1)
 

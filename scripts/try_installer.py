@@ -13,7 +13,7 @@ from pathlib import Path
 
 from pefile import PE, RESOURCE_TYPE, SUBSYSTEM_TYPE
 
-from scripts.try_installation import close_window_of, commands_of, plan_the_sample, require, scratch_folder, wait_for
+from scripts.try_installation import commands_of, plan_the_sample, require, scratch_folder, wait_for, window_of
 
 assert sys.platform == "win32"
 
@@ -27,14 +27,15 @@ def main(installer: Path) -> None:
         def install() -> int:
             return subprocess.call(f'"{installer}" /S /D={home}')  # NSIS wants the folder last, and with no quotes
 
-        require(install() == 0 and SHORTCUT.exists() and is_associated(), "It is in the Start menu, and opens jobs.")
+        require(
+            install() == 0 and SHORTCUT.exists() and command_for_jobs() != "",
+            "It is in the Start menu, and opens jobs.",
+        )
         inspect(home / "Coilplan.exe")
         job = plan_the_sample(commands_of(home)[0], folder)
 
-        os.startfile(job)  # as a double click does
-        wait_for(lambda: not is_writable(home / "Coilplan.exe"), "A double click on a job starts Coilplan.")
-        require(install() != 0 and (home / "_internal").exists(), "A Coilplan that is running is left alone.")
-        close_window_of(job)
+        with window_of(job, command_for_jobs().replace("%1", str(job))):  # Wine's shell ignores a user's associations
+            require(install() != 0 and (home / "_internal").exists(), "A Coilplan that is running is left alone.")
         wait_for(lambda: is_writable(home / "Coilplan.exe"), "Coilplan ends, with its optimiser.")
 
         old, own = home / "_internal/old.dll", home / "own.coilplan"
@@ -43,7 +44,7 @@ def main(installer: Path) -> None:
         require(install() == 0 and not old.exists(), "An update leaves no library of the older version.")
 
         subprocess.call([home / "Uninstall.exe", "/S"])  # it goes on in a copy of itself
-        wait_for(lambda: not is_associated(), "Jobs are no longer associated.")
+        wait_for(lambda: not command_for_jobs(), "Jobs are no longer associated.")
         require(list(home.iterdir()) == [own] and not SHORTCUT.exists(), "Removing it leaves only the user's file.")
 
 
@@ -55,11 +56,13 @@ def inspect(program: Path) -> None:
     require(b'level="asInvoker"' in image.__data__, "It asks for no administrator.")
 
 
-def is_associated() -> bool:
+def command_for_jobs() -> str:
+    """What a double click on a job file runs."""
     try:
-        return bool(winreg.QueryValue(winreg.HKEY_CURRENT_USER, r"Software\Classes\.coilplan"))
+        kind = winreg.QueryValue(winreg.HKEY_CURRENT_USER, r"Software\Classes\.coilplan")
+        return winreg.QueryValue(winreg.HKEY_CURRENT_USER, rf"Software\Classes\{kind}\shell\open\command")
     except FileNotFoundError:
-        return False
+        return ""
 
 
 def is_writable(program: Path) -> bool:
