@@ -139,12 +139,12 @@ def apply_theme(app: QApplication, *, dark: bool | None = None, compact: bool = 
     if not app.styleSheet():
         _load_fonts()
         app.setStyle("Fusion")
-    app.setFont(font(for_screen(FONT_PIXELS, 12)))
     app.setPalette(_palette(wanted))
     names = {field.name: getattr(wanted, field.name).name() for field in fields(wanted)}
     files = for_screen(["window.qss"], ["window.qss", "compact.qss"])
     sheet = Template("".join((FOLDER / "theme" / name).read_text("utf-8") for name in files))
     app.setStyleSheet(sheet.substitute(names, images=(FOLDER / "theme").as_posix()))
+    app.setFont(font(for_screen(FONT_PIXELS, 12)))  # last: a new style brings back Windows' fonts for menus and tables
 
 
 @cache

@@ -8,6 +8,8 @@ import tempfile
 from pathlib import Path
 
 import pytest
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication
 
 from engine import cli, compiled
 from engine.bundled import use_shipped_kernels
@@ -15,6 +17,7 @@ from engine.files import user_folder
 from engine.importing import SAMPLE
 from engine.storage import preference, set_preference
 from gui.app import switch_seconds
+from gui.theme import FONT_FAMILY, apply_theme
 
 DENIED = PermissionError(errno.EACCES, "Permission denied")
 
@@ -81,6 +84,17 @@ def shipped(tmp_path, monkeypatch):
 def test_a_thread_that_waits_for_the_interpreter_sleeps():
     microseconds = int(switch_seconds("win32") * 1_000_000)
     assert microseconds // 1000 >= 1  # CPython hands Windows whole milliseconds
+
+
+def test_menus_and_tables_get_our_font_although_a_new_style_brings_back_the_systems(qapp, monkeypatch):
+    def set_style_sheet(sheet):
+        QApplication.setStyleSheet(qapp, sheet)
+        QApplication.setFont(QFont("Segoe UI"), "QAbstractItemView")
+
+    monkeypatch.setattr(qapp, "setStyleSheet", set_style_sheet)
+    for dark in (True, False):
+        apply_theme(qapp, dark=dark)
+    assert QApplication.font("QAbstractItemView").family() == FONT_FAMILY
 
 
 def test_a_preference_is_kept_while_a_virus_scanner_holds_the_file(hold):
