@@ -12,14 +12,10 @@ from engine.model import Job
 from engine.model.pacing import between_items
 from gui.tasks import Task
 
-QUICK_ROWS = 100  # coils and orders; up to here, all that a page shows takes less than a tenth of a second
+QUICK_ROWS = 100  # coils and orders; up to here the work is done at once
 
 _Result = TypeVar("_Result")
 _one_at_a_time = threading.Lock()  # so that the second to need a schedule finds it ready
-
-
-def is_quick(job: Job) -> bool:
-    return len(job.coils) + len(job.orders) <= QUICK_ROWS
 
 
 class _Request(NamedTuple):
@@ -44,7 +40,7 @@ class Background(QObject):
     def ask(self, job: Job, work: Callable[[], _Result], show: Callable[[_Result], object]) -> None:
         """For a small job, `show` is called before this returns. `work` touches no widget and no document."""
         self.forget()
-        if is_quick(job):
+        if len(job.coils) + len(job.orders) <= QUICK_ROWS:
             show(work())
         else:
             self._request = _Request(work, show)
