@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
 
 from engine import shop_floor
+from engine.exporting.phrases import order_label
 from engine.importing import typed_weight
 from engine.model import Cut, CutStrip, InputError, Kg, Message
 from engine.wording import Wording
@@ -74,7 +75,8 @@ class WeightsDialog(Dialog):
             cut.weighed_kg,
         )
         for strip in cut.strips:
-            what = words("floor.weights.strip", thickness=strip.thickness, width=strip.width, order=strip.order)
+            order = order_label(words, strip.order)
+            what = words("floor.weights.strip", thickness=strip.thickness, width=strip.width, order=order)
             self._add_reject(strip, self._add_row(strip.id, what, strip.planned_kg, strip.weighed_kg))
         if remnant := cut.remnant:
             what = words("floor.weights.remnant", width=remnant.width)

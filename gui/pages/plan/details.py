@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from engine.exporting.phrases import amount
+from engine.exporting.phrases import amount, order_label
 from engine.layout import Diagram
 from engine.model import Coil, Job, LaneKind, Money, Order, Run
 from engine.problem import compile_job
@@ -89,10 +89,11 @@ def order_details(words: Wording, order: Order, outcome: Outcome) -> list[str]:
 
 
 def shape_name(words: Wording, shape: Shape) -> str:
-    if shape.order and shape.is_substitute:
-        return words("plan.shape.substitute", width=shape.width, order=shape.order.id, grade=shape.order.grade)
     if shape.order:
-        return words("plan.shape.strip", width=shape.width, order=shape.order.id)
+        order = order_label(words, shape.order.id)
+        if shape.is_substitute:
+            return words("plan.shape.substitute", width=shape.width, order=order, grade=shape.order.grade)
+        return words("plan.shape.strip", width=shape.width, order=order)
     if shape.kind in ("trim", "spare") and shape.place:
         return words(f"plan.shape.recutter_{shape.kind}", width=shape.width)
     return words(f"plan.shape.{shape.kind}", width=shape.width)
