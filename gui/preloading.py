@@ -27,6 +27,10 @@ class Preloader(QObject):
         self._timer.start()
         document.changed.connect(self._on_change)
 
+    def stop(self) -> None:
+        """It is deleted later, and must start no work until then."""
+        self._document.changed.disconnect(self._on_change)
+
     def _take_step(self) -> None:
         if next(self._steps, None) is not None:
             self._timer.start()

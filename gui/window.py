@@ -80,8 +80,7 @@ class MainWindow(QMainWindow):
         self.show_page(self.current)
         self._show_sharing()
         self._show_state()
-        if self._preloads:
-            Preloader(self._centre, self.document, self.page)
+        self._preloader = Preloader(self._centre, self.document, self.page) if self._preloads else None
 
     def _follow_units(self) -> None:
         if self._units != self.document.words.units:
@@ -104,6 +103,8 @@ class MainWindow(QMainWindow):
         self.stop_work()
         for page in self._pages.values():  # they are deleted later, and must start no work until then
             page.hide()
+        if self._preloader:
+            self._preloader.stop()
         for timer in self._centre.findChildren(QTimer):
             timer.stop()
         messages, tone = self.report.messages, self.report.tone

@@ -179,3 +179,14 @@ def test_a_plan_that_is_no_longer_shown_is_freed_without_a_garbage_collection(wi
     page.editor.pin(["C1"], True)
     settle()
     assert old() is None
+
+
+def test_nothing_is_preloaded_for_pages_that_are_about_to_be_deleted():
+    window = MainWindow(document := Document(), preloads=True)
+    old = window.findChild(Preloader)
+    document.speak(replace(document.words, language="pt_BR"))
+    document.start(planned_job())
+    assert not old.findChild(Background).is_waiting
+    window.stop_work()
+    window.job_file.close()
+    window.deleteLater()
