@@ -103,13 +103,17 @@ class MainWindow(QMainWindow):
         self.stop_work()
         for page in self._pages.values():  # they are deleted later, and must start no work until then
             page.hide()
-        if self._preloader:
-            self._preloader.stop()
-        for timer in self._centre.findChildren(QTimer):
-            timer.stop()
+        self._start_no_more_work()
         messages, tone = self.report.messages, self.report.tone
         self._build()
         self._report(messages, tone)
+
+    def _start_no_more_work(self) -> None:
+        if self._preloader:
+            self._preloader.stop()
+            self._preloader = None
+        for timer in self._centre.findChildren(QTimer):
+            timer.stop()
 
     def page(self, name: PageName) -> Page:
         """Built when first asked for, so that the window comes up quickly."""
@@ -225,6 +229,7 @@ class MainWindow(QMainWindow):
             self.stop_work()  # again, since a question gave time for new work to start
             self.opener.finish_writing()
             self.job_file.close()
+            self._start_no_more_work()
 
 
 def _local_files(dragged: QMimeData) -> list[Path]:

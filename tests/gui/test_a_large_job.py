@@ -5,6 +5,7 @@ from dataclasses import replace
 from random import Random
 
 import pytest
+from PySide6.QtWidgets import QApplication
 
 from engine.model import Message, nanometres
 from engine.scheduling import stations
@@ -16,6 +17,7 @@ from gui.pages.printing import page as print_page
 from gui.pages.printing import preview
 from gui.pages.settings.cards import SectionCard
 from gui.preloading import Preloader
+from gui.tasks import Task
 from gui.widgets.drawing import Part
 from gui.window import MainWindow
 from tests.engine.scheduling.plans import january
@@ -187,6 +189,7 @@ def test_nothing_is_preloaded_for_pages_that_are_about_to_be_deleted():
     document.speak(replace(document.words, language="pt_BR"))
     document.start(planned_job())
     assert not old.findChild(Background).is_waiting
-    window.stop_work()
-    window.job_file.close()
+    window.close()
+    QApplication.processEvents()
+    assert not window.findChildren(Task)
     window.deleteLater()
