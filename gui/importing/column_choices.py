@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QPushButton, QTableWidget
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QPushButton, QTableView, QTableWidget
 
 from engine.importing.choices import Choices
 from engine.importing.detection.shared_columns import new_matched_field
@@ -16,18 +17,21 @@ from engine.wording import Wording
 from gui.importing.choice_box import ChoiceBox
 from gui.theme import for_screen
 from gui.widgets import button, named
+from gui.widgets.painted import Index
 
 _PARTS = ("field", "unit", "spelling", "values")
 _FORMAT_NAMES = {".": "point", ",": "comma"}
 
 
 class ColumnChoices(QTableWidget):
+    """It has no sideways position of its own, but always takes that of the cells beneath it."""
+
     changed = Signal(object)  # the table's new choices
     values_wanted = Signal(int)  # the column
 
-    def __init__(self, words: Wording) -> None:
+    def __init__(self, words: Wording, cells: QTableView) -> None:
         super().__init__(len(_PARTS), 0)
-        self._words = words
+        self._words, self._cells = words, cells
         self.setAccessibleName(words("importing.dialog.columns"))
         self._positions: Sequence[int] = ()
         self._columns: dict[int, Column] = {}
@@ -50,6 +54,29 @@ class ColumnChoices(QTableWidget):
             "QComboBox::down-arrow:disabled { image: none; }"
             "QPushButton { text-align: left; padding: 0 10px; min-height: 0; }"
         )
+        self.horizontalHeader().sectionResized.connect(lambda place, _, width: cells.setColumnWidth(place, width))
+        cells.horizontalScrollBar().valueChanged.connect(self._follow_cells)
+
+    def _follow_cells(self) -> None:
+        self.horizontalHeader().setOffset(self._cells.horizontalScrollBar().value())
+        self.updateEditorGeometries()
+        self.viewport().update()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        """Its own hidden scroll bar has another range than that of the cells, and moves nothing."""
+
+    def updateGeometries(self) -> None:
+        super().updateGeometries()
+        self._follow_cells()
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        if index.isValid():
+            bar, left = self._cells.horizontalScrollBar(), self.columnViewportPosition(index.column())
+            beyond = left + self.columnWidth(index.column()) - self._cells.viewport().width()
+            bar.setValue(bar.value() + min(left, max(0, beyond)))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        QApplication.sendEvent(self._cells.viewport(), event)
 
     def lay_out(self, positions: Sequence[int]) -> None:
         self._positions = positions

@@ -52,7 +52,8 @@ class SheetView(Card):
             ChoiceBox(words("importing.dialog.encoding")),
         )
         self.encoding.setMaximumWidth(170)
-        self.choices, self.cells = ColumnChoices(words), QTableView()
+        self.cells = QTableView()
+        self.choices = ColumnChoices(words, self.cells)
         self._set_up_cells()
         self._captioned = {
             control: _captioned(words(f"importing.dialog.{key}"), control)
@@ -92,9 +93,6 @@ class SheetView(Card):
         cells.horizontalHeader().setResizeContentsPrecision(60)
         for view in (cells, choices):
             view.verticalHeader().setFixedWidth(_ROW_LABELS)
-        choices.horizontalHeader().sectionResized.connect(lambda place, _, width: cells.setColumnWidth(place, width))
-        choices.horizontalScrollBar().valueChanged.connect(cells.horizontalScrollBar().setValue)
-        cells.horizontalScrollBar().valueChanged.connect(choices.horizontalScrollBar().setValue)
 
     def open(self, table: Table, reading: Reading) -> None:
         self._table, self.preview = table, Preview(self._words, table)

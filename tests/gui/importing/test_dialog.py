@@ -258,3 +258,34 @@ def test_a_code_page_is_chosen_by_its_words_and_remembered(bring, tmp_path):
         )
 
     assert bring(steps, files=[file]).coils[0].location == bring(files=[file]).coils[0].location == "Склад"
+
+
+def test_each_heading_stays_above_its_own_cells(bring, tmp_path, qtbot):
+    wide = [[*row, *(f"remark {at}" for at in range(20))] for row in (FOREIGN[1], *[FOREIGN[2]] * 60)]
+
+    def steps(hands):
+        sheet, bar = hands.sheet, hands.sheet.cells.horizontalScrollBar()
+        choices, cells = sheet.choices, sheet.cells
+
+        def left_of(column):
+            qtbot.wait(1)
+            for place in range(25):
+                assert choices.columnViewportPosition(place) == cells.columnViewportPosition(place)
+            assert choices.box(column, "field").x() == cells.columnViewportPosition(column)
+            return cells.columnViewportPosition(column)
+
+        for tab in (1, 0, 1):  # as for a question about another sheet, before Qt has measured its columns
+            hands.dialog.tabs.setCurrentIndex(tab)
+            sheet.go_to(1, 22 * tab)
+        assert 0 < left_of(22) < cells.viewport().width()
+        bar.setValue(bar.maximum())
+        assert left_of(24) + cells.columnWidth(24) == cells.viewport().width()
+        choices.setColumnWidth(3, 300)
+        hands.dialog.resize(hands.dialog.width() + 90, hands.dialog.height())
+        assert left_of(0) < 0
+        choices.setCurrentCell(0, 2)  # as when Tab reaches its box
+        assert left_of(2) == 0
+        choices.setCurrentCell(0, 20)
+        assert left_of(20) + cells.columnWidth(20) == cells.viewport().width()
+
+    bring(steps, files=[write_xlsx(tmp_path / "b.xlsx", {"A": STOCK, "B": wide})], ask=True)
