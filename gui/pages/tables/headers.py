@@ -1,15 +1,17 @@
-"""Column headings that sort and filter, and row numbers.
+"""Column headings that sort and filter, and row labels.
 
 Both are painted here, since Qt's own painting asks about every selected cell of a column.
 """
 
-from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPolygonF
-from PySide6.QtWidgets import QHeaderView, QWidget
+from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
+from engine.exporting.phrases import order_label
+from engine.importing import Kind
 from gui.pages.tables.cells import PADDING, chevron
 from gui.pages.tables.model import TableModel
-from gui.theme import colours, for_screen
+from gui.theme import FONT_PIXELS, colours, for_screen
 from gui.widgets.painted import CENTRE, LEFT, RIGHT, text_width, write
 
 _GRIP = 4  # pixels at a heading's edge, where a drag resizes it
@@ -87,25 +89,50 @@ class Headings(QHeaderView):
             (self.filter_requested if on_button else self.sort_requested).emit(place)
 
 
-class RowNumbers(QHeaderView):
-    def __init__(self, parent: QWidget, model: TableModel) -> None:
-        super().__init__(Qt.Orientation.Vertical, parent)
-        self._model = model
+class RowLabels(QHeaderView):
+    """Each row's number or, as soon as the column of ids begins to scroll away, its id."""
+
+    def __init__(self, view: QTableView, model: TableModel) -> None:
+        super().__init__(Qt.Orientation.Vertical, view)
+        self._view, self._model = view, model
+        self.shows_ids = False
         self.setSectionsClickable(True)
         self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.setDefaultSectionSize(for_screen(28, 24))
+        view.horizontalScrollBar().valueChanged.connect(self._follow_scrolling)
+        model.dataChanged.connect(self._repaint)
+
+    def _follow_scrolling(self, offset: int) -> None:
+        if self.shows_ids != (offset > PADDING):
+            self.shows_ids = not self.shows_ids
+            self._repaint()
+            QTimer.singleShot(0, self, self.geometriesChanged.emit)  # the view ignores it while it is being laid out
+
+    def _repaint(self) -> None:
+        self.viewport().update()
+
+    def text_of(self, number: int) -> str:
+        if number == self._model.blank_row:
+            return "+"
+        if not self.shows_ids:
+            return str(number + 1)
+        name = self._model.row(number).texts[0]
+        return order_label(self._model.document.words, name) if name and self._model.kind == Kind.ORDERS else name
 
     def sizeHint(self) -> QSize:
-        return QSize(14 + 7 * max(3, len(str(self._model.blank_row))), self.defaultSectionSize())
+        for_numbers = 14 + 7 * max(3, len(str(self._model.blank_row)))
+        for_ids = min(self._view.columnWidth(0), self._view.width() // 3)
+        return QSize(for_ids if self.shows_ids else for_numbers, self.defaultSectionSize())
 
     def sectionSizeFromContents(self, logicalIndex: int) -> QSize:
         return self.sizeHint()
 
     def paintSection(self, painter: QPainter, rect: QRect, logicalIndex: int) -> None:
-        theme = colours()
+        theme, text = colours(), self.text_of(logicalIndex)
         painter.fillRect(rect, theme.stripe)
         painter.fillRect(rect.x(), rect.bottom(), rect.width(), 1, theme.border)
-        text = "+" if logicalIndex == self._model.blank_row else str(logicalIndex + 1)
-        write(
-            painter, QRectF(rect), text, theme.link if self._model.arrangement.hides_rows else theme.muted, 11, CENTRE
-        )
+        ink = theme.link if self._model.arrangement.hides_rows else theme.text if self.shows_ids else theme.muted
+        if self.shows_ids:
+            write(painter, QRectF(rect).adjusted(PADDING, 0, 0, 0), text, ink, FONT_PIXELS, bold=True)
+        else:
+            write(painter, QRectF(rect), text, ink, 11, CENTRE)

@@ -21,7 +21,7 @@ from gui.pages.tables.cells import PADDING, CellDelegate, priority_step, tick_bo
 from gui.pages.tables.clipboard import copy_cells, has_headings, pasted_cells
 from gui.pages.tables.columns import Form
 from gui.pages.tables.filter_popup import FilterPopup
-from gui.pages.tables.headers import Headings, RowNumbers
+from gui.pages.tables.headers import Headings, RowLabels
 from gui.pages.tables.model import TableModel
 from gui.theme import FONT_PIXELS, colours
 from gui.widgets import action, finish_typing, plain_tip
@@ -46,9 +46,9 @@ class TableView(QTableView):
         self.table, self._words = table, table.document.words
         self._place_before_reset = (0, 0, 0)
         self._row_began_at: int | None = None  # the column that Enter returns to after a run of Tabs
-        self.headings = Headings(self, table)
+        self.headings, self._labels = Headings(self, table), RowLabels(self, table)
         self.setHorizontalHeader(self.headings)
-        self.setVerticalHeader(RowNumbers(self, table))
+        self.setVerticalHeader(self._labels)
         self.setModel(table)
         self.setItemDelegate(CellDelegate(self, table))
         self.setAccessibleName(self._words(f"window.page.{table.kind}"))
@@ -121,6 +121,13 @@ class TableView(QTableView):
         index = self.table.index(min(number, self.table.blank_row), place)
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.scrollTo(index)
+
+    def scrollTo(self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible) -> None:
+        showed_ids = self._labels.shows_ids
+        super().scrollTo(index, hint)
+        if self._labels.shows_ids and not showed_ids:  # they take room from the cells
+            self.updateGeometries()
+            super().scrollTo(index, hint)
 
     def fit_columns(self) -> None:
         for place in range(len(self.table.columns)):

@@ -102,3 +102,19 @@ def test_the_footer_and_the_balance_say_why_their_figures_differ(orders, documen
     assert orders.page.footer.totals.text() == "2 orders · 5,400 kg, 4,200 still to cut"
     steels = orders.page.outlook.steels
     assert "12.0 t in stock; no coil for 0.4 t. The other coils do not suit" in steels.describe(steels.items[0])
+
+
+def test_the_id_stays_in_view_when_its_column_has_scrolled_away(stock, window, document, qtbot):
+    view, labels = stock.view, stock.view.verticalHeader()
+    window.resize(window.minimumSize())
+    view.setColumnWidth(1, 1200)
+    qtbot.waitUntil(lambda: view.horizontalScrollBar().maximum() > 500)
+    narrow = labels.width()
+    assert [labels.text_of(row) for row in range(4)] == ["1", "2", "3", "+"]
+    stock.go(1, "weight_kg")
+    assert [labels.text_of(row) for row in range(4)] == ["C10", "C9", "C2", "+"]
+    assert labels.width() == view.columnWidth(0) > narrow
+    assert view.viewport().rect().contains(view.visualRect(view.currentIndex()))
+    view.horizontalScrollBar().setValue(0)
+    qtbot.waitUntil(lambda: labels.width() == narrow)
+    assert labels.text_of(0) == "1"
