@@ -10,6 +10,7 @@ from engine.importing import Kind
 from engine.model import Message
 from engine.rules import JudgedPlan
 from engine.scheduling import schedule_of
+from engine.shop_floor import count_for_floor
 from engine.wording import Wording
 from gui.background import Background
 from gui.document import Document
@@ -72,7 +73,7 @@ def _usual_status(document: Document, name: PageName) -> Message | None:
         case PageName.PRINT:
             return Message("window.status.printed", revision=job.revision)
         case PageName.FLOOR if job.cuts or job.plan:
-            return Message("window.status.cut", cut=job.cut_count, all=job.cut_count + len(job.runs))
+            return Message("window.status.cut", cut=job.cut_count, all=count_for_floor(job))
         case PageName.FLOOR:
             return Message("window.status.nothing_to_cut")
         case PageName.SCHEDULE:

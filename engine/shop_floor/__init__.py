@@ -17,6 +17,8 @@ from engine.shop_floor.cutting import (
 from engine.shop_floor.events import events_between, reversed_events, with_events
 from engine.shop_floor.issuing import (
     RecallOffer,
+    are_sheets_valid,
+    count_for_floor,
     is_as_printed,
     issue,
     next_setups,
@@ -40,8 +42,10 @@ __all__ = [
     "Surplus",
     "SurplusOffer",
     "amend_cut",
+    "are_sheets_valid",
     "as_listed",
     "book_surplus",
+    "count_for_floor",
     "events_between",
     "expected_cut",
     "identify",

@@ -16,6 +16,7 @@ from engine.shop_floor.ledger import PLACES
 
 LEAST_SAVING: Money = 1
 _ISSUES_COMPARED = 5
+_RUNS_NAMED = 4
 
 
 def issue(job: Job, only: Collection[str] | None = None) -> Job:
@@ -115,33 +116,47 @@ def recall_for(job: Job, found: JudgedPlan) -> JudgedPlan:
 @dataclass(frozen=True)
 class RecallOffer:
     judged: JudgedPlan  # the better plan, whose job has the runs recalled
-    runs: int
+    runs: tuple[IssuedRun, ...]  # to recall, by the numbers of their setups
     saving: Money
     orders_met: tuple[str, ...]  # that are short without the recall
 
     @property
     def message(self) -> Message:
+        """It names the runs, since the planner must ask whether the floor has begun them."""
+        count, numbers = len(self.runs), sorted({each.setup for each in self.runs})
+        setups = Message("issuing.setups", count=len(numbers), numbers=shortened([*map(str, numbers)]))
+        codes = shortened([each.code for each in self.runs], _RUNS_NAMED)
+        which = Message("issuing.which", count=count, runs=codes, setups=setups)
         if self.orders_met:
-            return Message(
-                "issuing.offer_meets", count=self.runs, saving=self.saving, orders=shortened(self.orders_met)
-            )
-        return Message("issuing.offer", count=self.runs, saving=self.saving)
+            orders = shortened(self.orders_met)
+            return Message("issuing.offer_meets", count=count, saving=self.saving, orders=orders, which=which)
+        return Message("issuing.offer", count=count, saving=self.saving, which=which)
 
 
 def recall_offer(fixed: JudgedPlan, found: JudgedPlan) -> RecallOffer | None:
     """What a plan that was found with nothing fixed would gain on the one that keeps every issued run."""
     better = recall_for(fixed.job, found)
     met = tuple(name for name, outcome in fixed.orders.items() if outcome.short and not better.orders[name].short)
-    runs, saving = len(fixed.job.issued_runs) - len(better.job.issued_runs), fixed.cost - better.cost
+    recalled = (each for name, each in fixed.job.issued_runs.items() if name not in better.job.issued_runs)
+    runs, saving = tuple(sorted(recalled, key=lambda each: each.setup)), fixed.cost - better.cost
     return RecallOffer(better, runs, saving, met) if runs and saving >= LEAST_SAVING else None
 
 
 def is_as_printed(job: Job) -> bool:
     """Whether the floor has a sheet for each run of the plan, and for no other."""
+    return len(job.runs) == len(job.issued_runs) and are_sheets_valid(job)
+
+
+def are_sheets_valid(job: Job) -> bool:
+    """Whether the plan has each run that the floor has a sheet for. It may have further runs, which are not issued."""
     if not job.revision or job.plan is None or job.recalling:
         return False
-    runs = job.plan.runs
-    return len(runs) == len(job.issued_runs) and all(map(job.is_issued, runs)) and not wrong_runs(job)
+    return sum(map(job.is_issued, job.runs)) == len(job.issued_runs) and not wrong_runs(job)
+
+
+def count_for_floor(job: Job) -> int:
+    """How many runs are cut or issued. In a job without sheets, the floor has the whole plan."""
+    return job.cut_count + len(job.issued_runs if job.revision else job.runs)
 
 
 def still_to_cut(job: Job) -> JudgedPlan:

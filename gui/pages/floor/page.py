@@ -157,9 +157,9 @@ class FloorPage(Page):
 
     def _summary(self, state: FloorState) -> str:
         words, job = self.words, state.job
-        cut, left = job.cut_count, len(job.runs)
+        total = shop_floor.count_for_floor(job)
         facts = [job.name, words("floor.revision", revision=job.revision) if job.revision else ""]
-        facts += [words("floor.progress", cut=cut, all=cut + left)] * bool(cut or left)
+        facts += [words("floor.progress", cut=job.cut_count, all=total)] * bool(total)
         facts += [words("floor.time_left", minutes=state.setups[-1].minutes_so_far)] if state.setups else []
         return " · ".join(filter(None, facts))
 

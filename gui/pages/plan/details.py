@@ -62,6 +62,10 @@ def still_ordered(order: Order) -> float:
 
 
 def planned_of_ordered(words: Wording, order: Order, outcome: Outcome) -> str:
+    """A shortage counts from the order's minimum, so that is the figure beside it."""
+    if outcome.short:
+        least = amount(words, outcome.demand.least, order.unit)
+        return words("plan.order.planned_of_least", planned=outcome.planned, least=least)
     ordered = amount(words, still_ordered(order), order.unit)
     return words("plan.order.planned", planned=outcome.planned, ordered=ordered)
 

@@ -162,7 +162,7 @@ class PlanPage(Page):
             self.empty.fill(job, self.words)
             self.subtitle.setText(job.name)
         else:
-            state = self.words(f"plan.state.{_state(self.document)}", revision=job.revision)
+            state = self.words(_state(self.document))
             self.subtitle.setText(for_screen(f"{job_name(job, self.words)} · {state}", state))
         self.show_empty(self.empty if job.plan is None and not is_running else None)
 
@@ -323,11 +323,17 @@ class PlanPage(Page):
         self.run_main_action()
 
 
-def _state(document: Document) -> str:
+def _state(document: Document) -> Message:
     job = document.job
     if document.faults or job.stale:
-        return "faulty" if document.faults else "stale"
-    return "legal" if not job.revision else "as_printed" if shop_floor.is_as_printed(job) else "not_as_printed"
+        return Message("plan.state.faulty" if document.faults else "plan.state.stale")
+    if not job.revision:
+        return Message("plan.state.legal")
+    if not shop_floor.are_sheets_valid(job):
+        return Message("plan.state.not_as_printed", revision=job.revision)
+    if free := len(job.runs) - len(job.issued_runs):
+        return Message("plan.state.partly_printed", revision=job.revision, count=free)
+    return Message("plan.state.as_printed", revision=job.revision)
 
 
 def _firm_proof(judged: JudgedPlan) -> Message | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from engine import shop_floor
@@ -18,6 +19,7 @@ CHANGES, EVERY_SHEET = "changes", "all"
 MOST_REVISIONS = 20
 MOST_SETUPS = 60
 MOST_PERIODS = 42
+DAYS_OF_A_SHORT_PLAN = 2
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ class Preparation:
     ) -> None:
         self._earlier, self._had_changes, self._words = earlier, had_changes, words
         self.choices: dict[str, Choice] = {}
+        self.issues_many_days = False
         outgoing = self.outgoing = self._outgoing(with_start(judged), may_issue)
         parts = parts_with_work(outgoing.judged, outgoing.options(PrintOptions()))
         self.parts = [part for part in parts if not (outgoing.is_copy and part == Part.SUMMARY)]
@@ -73,6 +76,8 @@ class Preparation:
         )
         to_issue = on_slitter if count is None else on_slitter & shop_floor.next_setups(judged, count)
         issued = shop_floor.issue(job, to_issue) if may_issue else job
+        if count is None and self.choices["setups"].matters:
+            self.issues_many_days = _days_of_slitting(judged, to_issue) > DAYS_OF_A_SHORT_PLAN
         sheets = self._choose_sheets(issued, is_new=issued is not job)
         if isinstance(sheets, int):
             copy = as_printed(job.issue_by_revision[sheets])
@@ -133,3 +138,9 @@ class Preparation:
         chosen = next((values.index(each) for each in (earlier, usual) if keeps_earlier and each in values), 0)
         self.choices[name] = Choice(answers, chosen, len(answers) > 1)
         return values[chosen]
+
+
+def _days_of_slitting(judged: JudgedPlan, run_ids: frozenset[str]) -> int:
+    schedule = schedule_of(judged)
+    days = groupby(schedule.shifts, lambda shift: shift.day)
+    return sum(not run_ids.isdisjoint(runs_in(schedule, tuple(shifts))) for _, shifts in days)

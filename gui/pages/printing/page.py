@@ -52,12 +52,12 @@ class PrintPage(Page):
         self.notices.addWidget(self.wrong)
         self.add_actions(self.recall, self.excel, self.save_pdf, self.print)
         to_plan = partial(self.go_to, PageName.PLAN)
-        self.stale, self.reissue = Banner(button(words("printing.to_plan"), to_plan)), Banner()
+        self.stale, self.issuing = Banner(button(words("printing.to_plan"), to_plan)), Banner()
         self.empty = EmptyState("", "", button(words("printing.to_plan"), to_plan, "primary"))
         self.builds = BuildsBanner(document)
         self.body.addWidget(self.builds)
         self.body.addWidget(self.stale)
-        self.body.addWidget(self.reissue)
+        self.body.addWidget(self.issuing)
         self.body.addLayout(row(self.choices, self.preview, spacing=gap()), 1)
         self.choices.changed.connect(self._update)
         self.choices.part_wanted.connect(self._show_part)
@@ -167,7 +167,11 @@ class PrintPage(Page):
         self.show_empty(None if issued else self._why_empty())
         self.stale.say(words("printing.stale") if job.stale else "", "warning")
         new = issued.issues[-1] if issued and issued.revision > job.revision else None
-        self.reissue.say(_changes_since(job.revision, issued, words) if issued and new and job.revision else "")
+        if job.revision:
+            self.issuing.say(_changes_since(job.revision, issued, words) if issued and new else "")
+        else:
+            preparation = self.choices.scope.preparation
+            self.issuing.say(words("printing.long_plan") if preparation and preparation.issues_many_days else "")
         state = "printing.not_issued" if new else "printing.issued" if job.revision else "printing.draft"
         self.subtitle.setText(words(state, job=job_name(job, words), number=issued.revision) if issued else "")
 

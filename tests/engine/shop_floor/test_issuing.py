@@ -193,7 +193,10 @@ def test_a_recall_is_offered_with_its_saving_and_takes_only_the_runs_that_change
     free = plan_of(run("C1", *reversed(kept.lanes)), run("C2", strip("B", 594), strip("RUSH", 594)))
     offer = recall_offer(fixed, judge(recall(issued), free))
     # The remnant cost 150 + 5.94 t × 20, and the short order 1,000 + 95 % of 5.94 t × 2,000.
-    assert (offer.runs, offer.orders_met, offer.saving) == (1, ("RUSH",), pytest.approx(268.8 + 12_286))
+    assert (offer.orders_met, offer.saving) == (("RUSH",), pytest.approx(268.8 + 12_286))
+    assert Wording()(offer.message).endswith("would meet RUSH, and save $ 12,555. It is C2#1, of setup 2.")
+    both = replace(offer, runs=tuple(issued.issued_runs.values()), orders_met=())
+    assert Wording()(both.message).endswith("2 issued runs would save $ 12,555. They are C1#1, C2#1, of setups 1, 2.")
     assert (offer.judged.job.recalling, kept in offer.judged.plan.runs) == (("C2",), True)
     assert recall_offer(fixed, fixed) is None and recall_for(issued, fixed).job.recalling == ()
 

@@ -342,3 +342,12 @@ def test_text_stays_text_and_never_widens_the_window(page, name):
     showing = [each for each in page.findChildren(QLabel) if name in each.text()]
     assert len(showing) >= 3 and {each.textFormat() for each in showing} == {Qt.TextFormat.PlainText}
     assert page.minimumSizeHint().width() < 1000
+
+
+def test_progress_counts_only_the_runs_that_the_floor_was_given(window, document):
+    page, some = window.show_page(PageName.FLOOR), shop_floor.issue(day(), ["C1", "C2"])
+    for state, progress in ((day(), "0 of 3 cut"), (shop_floor.record_cut(some, "C1"), "1 of 2 cut")):
+        document.start(state)
+        window.show_page(PageName.FLOOR)
+        assert progress in page.subtitle.text()
+        assert window.sidebar.entries[PageName.FLOOR].status == progress

@@ -16,7 +16,7 @@ from engine.model import Message, Priority
 from engine.scheduling import stations
 from gui.pages.printing import PrintPage
 from gui.recall import RecallDialog
-from tests.builders import coil, job, order, plan_of, run, strip
+from tests.builders import coil, job, order, plan_of, plant, run, strip
 from tests.engine.exporting import plans
 from tests.engine.exporting.reading import read_pdf
 
@@ -144,12 +144,12 @@ def test_saving_issues_a_revision_and_a_reprint_is_the_cover_and_what_has_change
     for _ in range(2):
         assert (len(save()), page.document.job.revision) == (2, 1)
     page.document.apply(EDIT, shop_floor.recall(page.document.job, ["BM-3"]))
-    assert "runs added 1, recalled 1" in page.reissue.text.text()
+    assert "runs added 1, recalled 1" in page.issuing.text.text()
     cover, sheet = save()
     text = " ".join(cover.lines)
     assert text.index("Destroy") < text.index("BM-3#1") < text.index("Add these") < text.index("BM-3-V2#2")
     assert "Setup 3" in sheet.lines[0] and sheet.codes(dpi=300) == ["BM-3-V2#2"]
-    assert page.document.job.revision == 2 and not page.reissue.isVisible()
+    assert page.document.job.revision == 2 and not page.issuing.isVisible()
     activate(page.choices.scope.sheets, "All that")
     assert [sorted(each.codes(dpi=300)) for each in save()] == [["BM-1#1", "BM-2#1"], ["BM-3-V2#2"]]
     activate(page.choices.scope.sheets, "Revision 1")
@@ -159,7 +159,7 @@ def test_saving_issues_a_revision_and_a_reprint_is_the_cover_and_what_has_change
 def test_a_recalled_sheet_that_was_cut_anyway_is_not_counted_as_one_to_collect(page, ready):
     issued = shop_floor.issue(page.document.job, only={"BM-1", "BM-2"})
     page.document.start(shop_floor.record_cut(shop_floor.recall(issued, ["BM-1"]), "BM-1"))
-    assert "runs added 1, recalled 0" in ready(page).reissue.text.text()
+    assert "runs added 1, recalled 0" in ready(page).issuing.text.text()
 
 
 def test_only_the_next_setup_is_issued_and_saving_again_issues_no_more(page, save):
@@ -361,3 +361,15 @@ def test_a_planner_who_issues_a_few_setups_is_offered_as_many_again_or_just_the_
     assert chosen() == ("Only the changes, with a cover", "The next setup")
     save()
     assert sorted(page.document.job.issued_runs) == ["C1", "C2", "C7"]
+
+
+def test_the_first_print_of_a_long_plan_says_that_fewer_setups_can_be_issued(page, document, ready):
+    assert not page.issuing.isVisible()
+    slow = plant(slitter={"setup_minutes": 900})
+    orders = [order(f"O{n}", 100 + n, 1000) for n in range(4)]
+    runs = [run(f"C{n}", strip(f"O{n}", 100 + n)) for n in range(4)]
+    document.start(job([coil(f"C{n}") for n in range(4)], orders, plant=slow, plan=plan_of(*runs)))
+    assert "only the next setups" in ready(page).issuing.text.text() and page.issuing.isVisible()
+    assert len(page.proof.request.judged.job.issued_runs) == 4
+    activate(page.choices.scope.setups, "The next setup")
+    assert not ready(page).issuing.isVisible()

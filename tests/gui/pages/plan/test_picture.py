@@ -13,7 +13,7 @@ from gui.pages.plan import PlanPage
 from gui.pages.plan.palette import colour_positions
 from gui.theme import apply_theme, colours, order_colour
 from gui.widgets.drawing import Part
-from tests.builders import coil, job, plan_of, run, strip, strips
+from tests.builders import coil, job, order, plan_of, run, strip, strips
 from tests.gui.pages.plan.desk import RUNS, click, figure, line_of, planned_job, point_of, press, said
 
 # Scrap 2,220 kg, 2 setups, 3 runs, 1 recut lane, 4.1 t in 2 passes, 4 t annealed, a remnant of 4.98 t, 1,480 kg short.
@@ -117,6 +117,18 @@ def test_setups_keep_their_printed_numbers_as_earlier_ones_are_cut(page, documen
     assert page.subtitle.text().endswith("as printed in revision 1")
     document.start(shop_floor.recall(document.job))
     assert page.subtitle.text().endswith("changed since revision 1 was printed")
+
+
+def test_a_plan_that_is_partly_issued_is_not_said_to_have_changed(page, document):
+    document.start(shop_floor.issue(planned_job(), ["C1"]))
+    assert page.subtitle.text().endswith("revision 1 printed, 2 runs not issued yet")
+    document.start(shop_floor.recall(document.job))
+    assert page.subtitle.text().endswith("changed since revision 1 was printed")
+
+
+def test_the_figures_of_a_short_order_add_up(page, document):
+    document.start(job([coil("C1")], [order("A", 200, 10_000)], plan=plan_of(run("C1", *[strip("A", 200)] * 4))))
+    assert "8,000 of at least 9,500 kg · 1,500 kg short" in page.side.orders.describe(line_of(page, "A"))
 
 
 def test_tab_reaches_every_control_and_each_has_a_name(page):
