@@ -6,7 +6,7 @@ from itertools import count
 from typing import TypeAlias
 
 from engine.importing import Kind
-from engine.model import Coil, DraftCell, DraftRow, Job, Message, Order
+from engine.model import Coil, DraftCell, DraftRow, Job, Message, Order, shortened
 from engine.wording import Wording
 
 Record: TypeAlias = Coil | Order
@@ -66,5 +66,16 @@ def saved_drafts(job: Job) -> Drafts:
     return still_in(job, drafts)
 
 
-def count_bad_cells(drafts: Drafts, kind: Kind | None = None) -> int:
-    return sum(len(draft.problems) for (of, _), draft in drafts.items() if kind in (None, of))
+def consequences(drafts: Drafts) -> list[Message]:
+    """What a plan lacks, or takes from before, while these wait."""
+    found = []
+    for kind, text in ((Kind.ORDERS, "window.bad_cells.orders"), (Kind.STOCK, "window.bad_cells.stock")):
+        new = (draft for (of, key), draft in drafts.items() if of == kind and key.startswith(_NEW))
+        if names := [draft.typed.get("id") or "?" for draft in new]:
+            found.append(Message(text, ids=shortened(names, 5)))
+    count = sum(len(draft.problems) for (_, key), draft in drafts.items() if not key.startswith(_NEW))
+    return [*found, Message("window.bad_cells.text", count=count)] if count else found
+
+
+def count_bad_cells(drafts: Drafts, kind: Kind) -> int:
+    return sum(len(draft.problems) for (of, _), draft in drafts.items() if of == kind)

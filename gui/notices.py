@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from engine.model import Job, Message
 from gui.document import Change, Document
-from gui.drafts import count_bad_cells
+from gui.drafts import consequences
 from gui.theme import for_screen
 from gui.widgets import Banner, Tone, button, label, tell
 
@@ -31,8 +31,8 @@ class BadCellsBanner(Banner):
         self._refresh()
 
     def _refresh(self) -> None:
-        count = count_bad_cells(self._document.drafts) if self._is_wanted else 0
-        self.say(self._document.words("window.bad_cells.text", count=count) if count else "", "error")
+        messages = consequences(self._document.drafts) if self._is_wanted else []
+        self.say(" ".join(map(self._document.words, messages)), "error")
 
     def _discard(self) -> None:
         self._document.apply(Message("window.bad_cells.discarded"), self._document.job, drafts={})

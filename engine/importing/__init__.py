@@ -15,6 +15,7 @@ that has to be answered. The window calls `examine` instead, and asks.
 from pathlib import Path
 
 from engine.importing.choices import Profile
+from engine.importing.earlier_values import with_earlier_values
 from engine.importing.pipeline import examine
 from engine.importing.profiles.profile_file import is_profile, load_profile, profile_from
 from engine.importing.result import Imported, Kind
@@ -45,6 +46,7 @@ __all__ = [
     "typed_length",
     "typed_weight",
     "unlikely_figures",
+    "with_earlier_values",
 ]
 
 

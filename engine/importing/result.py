@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from engine.model import Coil, Message, Order, millimetres
+from engine.model import Coil, DraftCell, DraftRow, Message, Order, millimetres
 from engine.model.matching import MATCHED_COLUMNS, matched_text
 
 
@@ -24,6 +24,13 @@ class FaultyRow:
     values: Mapping[str, Any]  # what could be read
     texts: Mapping[str, str]  # what is shown in the place of the rest
     problems: Mapping[str, Message]
+    kept_as: str = ""  # the id of the job's coil or order whose values stand in for the faulty cells
+
+    @property
+    def as_listed(self) -> DraftRow:
+        """For the job to remember, so that the next reload knows an error that was already shown."""
+        cells = tuple(DraftCell(field, self.texts.get(field)) for field in self.problems)
+        return DraftRow(self.kind.value, cells, self.values["id"])
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,7 @@ class Job:
     quantities: Quantities | None = None  # None until the planner has said
     listed_coils: tuple[ListedCoil, ...] | None = field(default=None, compare=False)  # None where no file was read
     listed_orders: tuple[ListedOrder, ...] | None = field(default=None, compare=False)
+    listed_faults: tuple[DraftRow, ...] = field(default=(), compare=False)  # the last files' unreadable cells
     departed_coils: tuple[DepartedCoil, ...] = field(default=(), compare=False)
     departed_orders: tuple[DepartedOrder, ...] = field(default=(), compare=False)
     renamings: tuple[Renaming, ...] = ()

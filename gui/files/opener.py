@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from engine import shop_floor
 from engine.files import write_whole
-from engine.importing import SAMPLES, TEMPLATES, Imported, Kind, Profile, is_profile, load_profile
+from engine.importing import SAMPLES, TEMPLATES, Imported, Kind, Profile, is_profile, load_profile, with_earlier_values
 from engine.model import InputError, Job, Message
 from engine.opening import is_job_file
 from engine.storage import JOB_SUFFIX, load_plant
 from gui.document import Document
-from gui.files.imported_rows import drafts_of
+from gui.files.imported_rows import drafts_of, fault_notices, still_to_correct, with_faults_listed
 from gui.files.job_file import JobFile
 from gui.files.reload_dialog import merge_files
 from gui.recent import add_recent, recent_folder
@@ -190,7 +190,7 @@ class Opener(QObject):
             return False
         sources, order_sources = _sources_after(Job(), found)
         new = Job(found.coils, found.orders, self._job_file.usual_plant(), _job_name(files, found), sources=sources)
-        self._job_file.start(shop_floor.as_listed(replace(new, order_sources=order_sources)))
+        self._job_file.start(with_faults_listed(shop_floor.as_listed(replace(new, order_sources=order_sources)), found))
         self._document.apply(Message("jobs.step.import"), self._document.job, drafts=drafts_of(found, new, words))
         self._report(found)
         return True
@@ -215,10 +215,12 @@ class Opener(QObject):
         drafts = {
             key: draft for key, draft in self._document.drafts.items() if reloaded.adds or key[0] not in found.kinds
         }
-        drafts |= drafts_of(found, job, words)
+        known = with_earlier_values(found, self._document.job)
+        drafts |= drafts_of(still_to_correct(known, self._document.job, self._document.drafts), job, words)
+        job = with_faults_listed(job, found)
         self._document.apply(step, job, outdates_plan=False, drafts=drafts)  # `reload` has judged that
         self._job_file.is_sample = False  # with a table of the user's own, it must not give way to the next file
-        self._report(found, reloaded.notices)
+        self._report(found, (*fault_notices(known, job), *reloaded.notices))
         return True
 
     def _add(self, step: Message, found: Imported) -> None:

@@ -7,11 +7,12 @@ from functools import partial
 from PySide6.QtWidgets import QButtonGroup, QComboBox, QLayout, QRadioButton, QWidget
 
 from engine import shop_floor
-from engine.importing import Imported, Kind
-from engine.model import Job, Message, Quantities
+from engine.importing import Imported, Kind, with_earlier_values
+from engine.model import Coil, Job, Message, Order, Quantities
 from engine.shop_floor import Question, Reloaded
 from engine.wording import Wording
 from gui.document import Document
+from gui.files.imported_rows import fault_notices
 from gui.widgets import Card, button, column, label, literal, named, refill, row, scrolling, set_tone
 from gui.widgets.dialog import Dialog
 
@@ -30,17 +31,20 @@ def merge_files(parent: QWidget, document: Document, found: Imported, replaces: 
     """
 
     def merger(quantities: Quantities | None, answers: Mapping[str, int]) -> Reloaded:
-        coils = found.coils if Kind.STOCK in found.kinds else None
-        orders = found.orders if Kind.ORDERS in found.kinds else None
         job = replace(document.job, quantities=quantities)
         if replaces:
-            job = job if coils is None else replace(job, listed_coils=None)
-            job = job if orders is None else replace(job, listed_orders=None)
-        merge = partial(shop_floor.reload, job, coils, orders, cancelled=found.cancelled, answers=answers)
+            job = replace(job, listed_coils=None) if Kind.STOCK in found.kinds else job
+            job = replace(job, listed_orders=None) if Kind.ORDERS in found.kinds else job
+
+        def merge(adds: bool = False) -> Reloaded:
+            known = replace(job, listed_coils=None, listed_orders=None) if adds else job
+            tables = _tables(with_earlier_values(found, known))
+            return shop_floor.reload(job, *tables, cancelled=found.cancelled, answers=answers, adds=adds)
+
         whole = merge()
         if replaces or not whole.most_gone:
             return whole
-        rows = ((coils, job.coils), (orders, job.orders))
+        rows = zip(_tables(found), (job.coils, job.orders), strict=True)
         is_short = all(new is None or 2 * len(new) < len(old) for new, old in rows)
         if not (is_short or _is_under_way(job)):
             return whole
@@ -53,13 +57,21 @@ def merge_files(parent: QWidget, document: Document, found: Imported, replaces: 
 
     job = document.job
     reloaded = merger(job.quantities, {})
-    if not (reloaded.questions or (reloaded.changes and (reloaded.notices or _is_under_way(job)))):
+    has_new_faults = not {row.as_listed for row in found.faulty} <= set(job.listed_faults)
+    is_news = reloaded.changes or has_new_faults
+    if not (reloaded.questions or (is_news and (reloaded.notices or _is_under_way(job)))):
         return reloaded
-    dialog = ReloadDialog(parent, document.words, reloaded, merger, asks_meaning=Kind.ORDERS in found.kinds)
+    errors = dict.fromkeys(problem for row in found.faulty for problem in row.problems.values())
+    faults = (*fault_notices(with_earlier_values(found, job), reloaded.job), *errors)
+    dialog = ReloadDialog(parent, document.words, reloaded, merger, Kind.ORDERS in found.kinds, faults)
     is_accepted = dialog.exec()
     dialog.deleteLater()
     # Merged once more, since cuts may have come in while the dialog was open.
     return merger(dialog.reloaded.job.quantities, dialog.answers) if is_accepted else None
+
+
+def _tables(found: Imported) -> tuple[Sequence[Coil] | None, Sequence[Order] | None]:
+    return found.coils if Kind.STOCK in found.kinds else None, found.orders if Kind.ORDERS in found.kinds else None
 
 
 def _is_under_way(job: Job) -> bool:
@@ -67,9 +79,18 @@ def _is_under_way(job: Job) -> bool:
 
 
 class ReloadDialog(Dialog):
-    def __init__(self, parent: QWidget, words: Wording, first: Reloaded, merger: Merger, asks_meaning: bool) -> None:
+    def __init__(
+        self,
+        parent: QWidget,
+        words: Wording,
+        first: Reloaded,
+        merger: Merger,
+        asks_meaning: bool,
+        faults: Sequence[Message] = (),
+    ) -> None:
         super().__init__(parent)
         self._words, self._merger, self.reloaded = words, merger, first
+        self._faults = faults
         self.answers: dict[str, int] = {}
         self.choices: dict[str, list[QRadioButton]] = {}
         self.meaning = named(QComboBox(), words("reload.dialog.meaning"))
@@ -86,7 +107,7 @@ class ReloadDialog(Dialog):
         self.lay_out(label(words("reload.dialog.heading"), "heading"), self._area, buttons, grows=1)
         meaning_row.setVisible(asks_meaning and bool(first.job.cut_count or first.job.revision))
         self.setWindowTitle(words("reload.dialog.heading"))
-        self.ask_for_size(860, 600 if first.questions else 440)
+        self.ask_for_size(860, 600 if first.questions or faults else 440)
         self._show()
 
     def _merge(self) -> None:
@@ -103,6 +124,8 @@ class ReloadDialog(Dialog):
     def _show(self) -> None:
         reloaded, lines, place = self.reloaded, column(spacing=10), self._area.verticalScrollBar().value()
         self.choices = {}
+        if self._faults:
+            lines.addLayout(self._section("faults", self._faults))
         for question in reloaded.questions:
             lines.addWidget(self._card(question))
         lines.addLayout(self._section("changes", reloaded.changes or [Message("reload.dialog.no_change")]))
@@ -129,7 +152,8 @@ class ReloadDialog(Dialog):
         words, lines = self._words, column(label(self._words(f"reload.dialog.{name}"), "strong"), spacing=6)
         for message in messages[:MOST_LINES]:
             line = label(words(message), wrap=True)
-            set_tone(line, "error" if message.key in ("issuing.wrong", "reload.older") else "plain")
+            is_error = name == "faults" or message.key in ("issuing.wrong", "reload.older")
+            set_tone(line, "error" if is_error else "plain")
             lines.addWidget(line)
         if len(messages) > MOST_LINES:
             lines.addWidget(label(words("reload.dialog.more", count=len(messages) - MOST_LINES), "muted"))

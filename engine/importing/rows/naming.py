@@ -49,10 +49,12 @@ def _numbered_lines(lines: list[Line]) -> list[Line]:
     for line in lines:
         name = line.id
         seen[name] += 1
-        if sharing[name] > 1 and isinstance(line.record, Order):
-            made.append(_renamed(line._replace(record=replace(line.record, shared_id=name)), f"{name}/{seen[name]}"))
+        if sharing[name] > 1:
+            record = replace(line.record, shared_id=name) if isinstance(line.record, Order) else None
+            shared_line = line._replace(record=record, values={**line.values, "shared_id": name})
+            made.append(_renamed(shared_line, f"{name}/{seen[name]}"))
         else:
-            made.append(line if sharing[name] == 1 else _renamed(line, f"{name}/{seen[name]}"))
+            made.append(line)
     if shared := [line for line in lines if sharing[line.id] > 1]:
         count = len({line.id for line in shared})
         shared[0].report.add(Level.NOTICE, "id.lines", count=count, id=quoted(shared[0].id))

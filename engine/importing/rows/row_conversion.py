@@ -114,6 +114,10 @@ class RecordReader:
         else:
             self._complete_order(number, values)
         record = self._record(number, values | stand_ins)
+        if any((number, self._at.get(field)) in self._report.bad_cells for field in SIZES):
+            for field in (*ORDER_AMOUNTS, *COIL_LIMITS):  # a length has no weight without the strip's size
+                if (figure := self._figures.get(field, {}).get(number)) and figure.unit in ALONG_THE_STRIP:
+                    values.pop(field, None)
         return Line(values["id"], None if stand_ins else record, self._report, number, self._at, values, copies)
 
     def _words_and_dates(self, number: int) -> dict[str, Any]:

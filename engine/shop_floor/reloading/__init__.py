@@ -53,7 +53,8 @@ def reload(
     A question that `answers` lacks gets the reading that the rest of the files show, or else the one that cuts less.
     `quantities` is kept in the job. With `adds`, the files hold only new and changed rows, and nothing is removed.
     """
-    after = replace(job, quantities=quantities or job.quantities)
+    faults = tuple(row for row in job.listed_faults if adds or (coils if row.table == "stock" else orders) is None)
+    after = replace(job, quantities=quantities or job.quantities, listed_faults=faults)
     merge = Merge(answers or {}, frozenset((*job.recalled, *job.recalling)), adds)
     if coils is not None:
         after = merged_stock(after, coils, merge)

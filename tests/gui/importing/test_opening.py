@@ -19,7 +19,7 @@ def test_one_bad_row_comes_in_red_and_can_be_corrected(window, tmp_path):
     assert (len(document.job.coils), list(draft.problems)) == (8, ["width"])
     assert "cell D6" in document.words(draft.problems["width"])
     assert "Read as stock: 8 rows, 72.6 t" in window.report.text.text()
-    assert "1 row, 9.1 t (to be corrected)" in window.report.text.text()
+    assert "1 row, 9.1 t (error in the file)" in window.report.text.text()
     edited = write_cells(document.job, document.drafts, Kind.STOCK, {key: {"width": '48"'}}, document.words)
     first, mended = edited.job.coils[0], edited.job.coil_by_id["B4"]
     assert (mended.thickness, mended.width, mended.hold, mended.matched) == (

@@ -1,0 +1,151 @@
+"""A row with an error still lists its coil or order. Its faulty cells are filled from what the job knows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from engine.importing.fields import AMOUNT
+from engine.importing.result import FaultyRow, Imported, Kind
+from engine.model import Coil, FieldError, Job, Order, match_key
+
+Record = TypeVar("Record", Coil, Order)
+
+_SIZE = ("grade", "thickness", "width")
+_STEEL = {"id", *_SIZE, "weight_kg", "extra_trim"}  # a sheet is wrong if one of these is
+
+
+def with_earlier_values(found: Imported, job: Job) -> Imported:
+    """Each faulty row that the job knows gives a record after all, and says which in `kept_as`."""
+    if not found.faulty:
+        return found
+    coils, stock_rows = _completed(found.coils, found.faulty, Kind.STOCK, _last_coils(job), job)
+    orders, order_rows = _completed(found.orders, found.faulty, Kind.ORDERS, _last_orders(job), job)
+    return replace(found, coils=coils, orders=orders, faulty=(*stock_rows, *order_rows))
+
+
+def _last_coils(job: Job) -> dict[str, Coil]:
+    """As the last file gave them, or else as they were typed. So also `_last_orders`."""
+    coils = dict(job.coil_by_id)
+    for each in job.listed_coils or ():
+        with suppress(FieldError):
+            kg = each.coil.weight_kg - sum(part.amount for part in each.deductions)
+            coils[each.coil.id] = replace(each.coil, weight_kg=kg) if each.deductions else each.coil
+    return coils
+
+
+def _last_orders(job: Job) -> dict[str, Order]:
+    orders = {order.id: replace(order, booked=0) for order in job.orders}
+    for each in job.listed_orders or ():
+        if not each.is_missing or each.order.id in orders:
+            with suppress(FieldError):
+                left = each.order.quantity - sum(part.amount for part in each.deductions)
+                orders[each.order.id] = replace(each.order, quantity=left)
+    return orders
+
+
+def _completed(
+    sound: Sequence[Record], faulty: Iterable[FaultyRow], kind: Kind, last: Mapping[str, Record], job: Job
+) -> tuple[tuple[Record, ...], list[FaultyRow]]:
+    free, taken = _without_a_row(last.values(), sound), {record.id for record in sound}
+    filled: dict[str, Record] = {}
+    rows = []
+    for row in sorted((row for row in faulty if row.kind == kind), key=lambda row: "id" in row.problems):
+        kept = []
+        for earlier in _meant_by(row, free):
+            name = earlier.id if isinstance(earlier, Coil) or "id" in row.problems else row.values["id"]
+            if name not in taken:
+                taken.add(name)
+                del free[earlier.id]
+                filled[earlier.id] = replace(_filled(row, earlier, job), id=name)
+                kept.append(replace(row, kept_as=earlier.id))
+        rows += kept or [row]
+    return _in_their_places(sound, filled, last), rows
+
+
+def _without_a_row(last: Iterable[Record], sound: Sequence[Record]) -> dict[str, Record]:
+    """The lines of one order are numbered by position, so they are known by size and due date and not by id."""
+    families: dict[str, list[Record]] = defaultdict(list)
+    for record in last:
+        families[_family(record)].append(record)
+    for record in sound:
+        kin = families[_family(record)]
+        if alike := [each for each in kin if isinstance(each, Coil) or _size(each) == _size(record)]:
+            values = {name: getattr(record, name, None) for name in ("due", "quantity")}
+            kin.remove(max(alike, key=lambda each: _agreement(each, values)))
+    return {record.id: record for kin in families.values() for record in kin}
+
+
+def _meant_by(row: FaultyRow, free: Mapping[str, Record]) -> list[Record]:
+    """A row with other steel in its sound cells is not the earlier one, even under the same id."""
+    values, amount = _sound_values(row), AMOUNT[row.kind]
+    name = row.values.get("shared_id") or row.values["id"]
+    if "id" in row.problems:
+        named = [each for each in free.values() if getattr(each, amount) == values.get(amount)]
+    else:
+        named = [each for each in free.values() if _family(each) == name]
+    is_lot = not named and row.kind == Kind.STOCK and "id" not in row.problems
+    if is_lot:
+        named = [each for each in free.values() if each.id.rpartition("/")[0] == name and each.id[-1].isdigit()]
+    alike = [each for each in named if _size(each, values) == _size(each)]
+    if is_lot and amount in row.problems:  # its count may be what cannot be read
+        return alike
+    return sorted(alike, key=lambda each: _agreement(each, values), reverse=True)[:1]
+
+
+def _filled(row: FaultyRow, earlier: Record, job: Job) -> Record:
+    """An error in the amount may stand for one in the unit or in another column, so no other cell is taken then."""
+    record = earlier
+    if AMOUNT[row.kind] not in row.problems:
+        with suppress(FieldError):
+            record = replace(earlier, **_sound_values(row))
+    if isinstance(record, Order):
+        return replace(record, shared_id=row.values.get("shared_id", record.shared_id))
+    return replace(record, hold=bool(row.values.get("hold")) or _is_in_doubt(row, earlier, job))
+
+
+def _is_in_doubt(row: FaultyRow, earlier: Coil, job: Job) -> bool:
+    """Somebody has changed that cell, perhaps because the coil has changed. An issued run is not flagged for that.
+
+    The hold counts as the file's, so a corrected file lifts it. One that the planner has set must not be lifted so.
+    """
+    ours = job.coil_by_id.get(earlier.id)
+    if ours is None or _STEEL.isdisjoint(row.problems):
+        return False
+    if ours.hold or row.as_listed in job.listed_faults:
+        return earlier.hold
+    return all(job.present_id(each.coil.id) != ours.id for each in job.issued_runs.values())
+
+
+def _in_their_places(sound: Sequence[Record], filled: Mapping[str, Record], last: Iterable[str]) -> tuple[Record, ...]:
+    """Each comes after the record that it followed before."""
+    names, above = {record.id for record in sound}, ""
+    below: dict[str, list[Record]] = defaultdict(list)
+    for name in last:
+        if name in filled:
+            below[above].append(filled[name])
+        elif name in names:
+            above = name
+    records = below[""]
+    for record in sound:
+        records += [record, *below[record.id]]
+    return tuple(records)
+
+
+def _sound_values(row: FaultyRow) -> dict[str, Any]:
+    return {field: value for field, value in row.values.items() if field not in row.problems and field != "id"}
+
+
+def _family(record: Coil | Order) -> str:
+    return (isinstance(record, Order) and record.shared_id) or record.id
+
+
+def _size(record: Coil | Order, changes: Mapping[str, object] | None = None) -> tuple[object, ...]:
+    grade, *sizes = ((changes or {}).get(field, getattr(record, field)) for field in _SIZE)
+    return match_key(str(grade)), *sizes
+
+
+def _agreement(record: Coil | Order, values: Mapping[str, object]) -> tuple[bool, int]:
+    same = [field for field, value in values.items() if getattr(record, field, None) == value]
+    return "due" in same, len(same)
