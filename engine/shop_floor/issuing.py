@@ -147,6 +147,7 @@ def is_as_printed(job: Job) -> bool:
     return len(job.runs) == len(job.issued_runs) and are_sheets_valid(job)
 
 
+@once_for_each
 def are_sheets_valid(job: Job) -> bool:
     """Whether the plan has each run that the floor has a sheet for. It may have further runs, which are not issued."""
     if not job.revision or job.plan is None or job.recalling:

@@ -1,6 +1,7 @@
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.files import user_folder
 from engine.importing import Kind, load_profile, read_files
@@ -285,6 +286,10 @@ def test_each_heading_stays_above_its_own_cells(bring, tmp_path, qtbot):
         assert left_of(0) < 0
         choices.setCurrentCell(0, 2)  # as when Tab reaches its box
         assert left_of(2) == 0
+        turn, plain = QPoint(-120, 0), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+        wheel = QWheelEvent(QPointF(), QPointF(), QPoint(), turn, *plain, Qt.ScrollPhase.NoScrollPhase, False)
+        QApplication.sendEvent(choices.viewport(), wheel)
+        assert left_of(2) < 0
         choices.setCurrentCell(0, 20)
         assert left_of(20) + cells.columnWidth(20) == cells.viewport().width()
 
