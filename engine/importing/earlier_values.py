@@ -120,17 +120,14 @@ def _is_in_doubt(row: FaultyRow, earlier: Coil, job: Job) -> bool:
 
 def _in_their_places(sound: Sequence[Record], filled: Mapping[str, Record], last: Iterable[str]) -> tuple[Record, ...]:
     """Each comes after the record that it followed before."""
-    names, above = {record.id for record in sound}, ""
-    below: dict[str, list[Record]] = defaultdict(list)
+    places, above = {record.id: place for place, record in enumerate(sound)}, -1
+    placed = list(enumerate(sound))
     for name in last:
         if name in filled:
-            below[above].append(filled[name])
-        elif name in names:
-            above = name
-    records = below[""]
-    for record in sound:
-        records += [record, *below[record.id]]
-    return tuple(records)
+            placed.append((above, filled[name]))
+        else:
+            above = places.get(name, above)
+    return tuple(record for _, record in sorted(placed, key=lambda pair: pair[0]))
 
 
 def _sound_values(row: FaultyRow) -> dict[str, Any]:
