@@ -15,6 +15,7 @@ from engine.model import InputError, Job, Message
 from engine.opening import is_job_file
 from engine.storage import JOB_SUFFIX, load_plant
 from gui.document import Document
+from gui.files.earlier_job import job_at_work_from
 from gui.files.imported_rows import drafts_of, fault_notices, still_to_correct, with_faults_listed
 from gui.files.job_file import JobFile
 from gui.files.reload_dialog import merge_files
@@ -186,7 +187,19 @@ class Opener(QObject):
             way = ways[answer] if answer in (0, 1) else None
         if way == "update":
             return self._update(Message("jobs.step.import"), found, *_sources_after(job, found))
-        if way is None or not self._job_file.may_leave():
+        if way is None:
+            return False
+        if earlier := job_at_work_from(files, besides=self._document.path):
+            text = words("jobs.take.earlier.text", name=earlier.name)
+            answers = words("jobs.take.earlier.open"), words("jobs.take.new"), words("window.cancel")
+            answer = ask(self._window, words("jobs.take.earlier.heading", name=earlier.stem), text, *answers)
+            if answer == 0:
+                return self._job_file.open(earlier) and self._update(
+                    Message("jobs.step.reload"), found, *_sources_after(self._document.job, found)
+                )
+            if answer != 1:
+                return False
+        if not self._job_file.may_leave():
             return False
         sources, order_sources = _sources_after(Job(), found)
         new = Job(found.coils, found.orders, self._job_file.usual_plant(), _job_name(files, found), sources=sources)

@@ -226,3 +226,36 @@ def test_the_call_to_recall_a_run_goes_once_it_is_recalled(window, document, fil
     assert "should be recalled" in window.report.text.text()
     document.apply(Message("issuing.step"), shop_floor.recall(document.job))
     assert not window.report.messages
+
+
+def saved_and_closed(window, files, user, is_issued):
+    window.opener.open(*files)
+    planned = replace(window.document.job, plan=plan_of(run("C1", strip("O1", 100))))
+    window.document.start(shop_floor.issue(planned) if is_issued else planned)
+    user.files = [files[0].with_name("mill.coilplan")]
+    assert window.job_file.save_as()
+    window.job_file.new()
+    files[0].write_text(STOCK.replace("C2", "C3"))
+
+
+@pytest.mark.parametrize(
+    ("answer", "revision", "rows"),
+    [("Open and reload it", 1, ["C1", "C3", "O1"]), ("Start a new job", 0, ["C1", "C3", "O1"]), ("Cancel", 0, [])],
+)
+def test_the_files_of_a_job_with_sheets_start_no_second_job_unasked(
+    window, document, files, user, answer, revision, rows
+):
+    saved_and_closed(window, files, user, is_issued=True)
+    user.answers = [answer]
+    window.opener.open(*files)
+    assert "mill.coilplan" in user.prompts[-1]
+    assert (document.job.revision, ids(document), document.path is not None) == (revision, rows, bool(revision))
+
+
+@pytest.mark.parametrize("is_issued", [False, True])
+def test_a_job_without_sheets_or_one_that_is_gone_brings_no_question(window, document, files, user, is_issued):
+    saved_and_closed(window, files, user, is_issued)
+    if is_issued:
+        files[0].with_name("mill.coilplan").unlink()
+    window.opener.open(*files)
+    assert (user.prompts, ids(document)) == ([], ["C1", "C3", "O1"])
