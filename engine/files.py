@@ -12,6 +12,8 @@ from typing import Literal, TypeVar
 
 from engine.model import InputError, Message
 
+JOB_SUFFIX = ".coilplan"
+
 # On Windows a virus scanner, the indexer or another PC that reads the file holds it for a moment.
 RETRY_SECONDS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.8)
 STRAY_AFTER_SECONDS = 600  # no save takes as long

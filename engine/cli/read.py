@@ -2,12 +2,17 @@
 
 import json
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
-from engine import storage
+from engine import sharing, storage
 from engine.cli import inputs
-from engine.cli.console import say
+from engine.cli.console import remark, say
+from engine.importing import Imported, Kind
+from engine.importing.tally import tally_of
 from engine.model import InputError, Message, Plant
+from engine.opening import is_job_file
+from engine.rules import open_orders
 from engine.wording import Wording
 
 
@@ -25,10 +30,25 @@ def add_arguments(parser: ArgumentParser, words: Wording) -> None:
 def run(arguments: Namespace, words: Wording) -> int:
     if bool(arguments.book) == bool(arguments.stock or arguments.orders):
         raise InputError(Message("importing.cli.book_or_tables"))
-    plant = storage.load_plant(arguments.plant) if arguments.plant else Plant()
-    found = inputs.read_tables(arguments, plant, words, *filter(None, [arguments.book]))
+    plant = storage.load_plant(arguments.plant) if arguments.plant else None
+    if is_job_file(arguments.book):
+        found = _tables_of_job(arguments.book, plant, words)
+    else:
+        found = inputs.read_tables(arguments, plant or Plant(), words, *filter(None, [arguments.book]))
     say("{" + ",\n ".join(f'"{kind}": {_listing(rows)}' for kind, rows in found.as_rows().items()) + "}")
     return 0
+
+
+def _tables_of_job(path: Path, plant: Plant | None, words: Wording) -> Imported:
+    """Its stock and open orders, after every cut that has reached its folder. Also says their tally."""
+    job, _, damaged = sharing.read_job(path)
+    job = replace(job, plant=plant or job.plant)
+    orders = open_orders(job)
+    met = Message("importing.tally.reason.met"), len(job.orders) - len(orders), None
+    tallies = tally_of(Kind.STOCK, len(job.coils), job.coils, ()), tally_of(Kind.ORDERS, len(orders), orders, [met])
+    for message in (*damaged, *tallies):
+        remark(words.for_plant(job.plant)(message))
+    return Imported(job.coils, orders)
 
 
 def _listing(rows: list[dict[str, object]]) -> str:

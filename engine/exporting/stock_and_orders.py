@@ -3,10 +3,8 @@
 import pandas as pd
 
 from engine.exporting.tables import frame, mm_if_any, steel_of
-from engine.model import Job, Order, Priority, millimetres
-from engine.rules import quantity_range
-
-_ROUNDING = 1e-6
+from engine.model import Job, millimetres
+from engine.rules import open_orders
 
 
 def stock_table(job: Job) -> pd.DataFrame:
@@ -25,7 +23,7 @@ def stock_table(job: Job) -> pd.DataFrame:
 
 def open_orders_table(job: Job) -> pd.DataFrame:
     """Quantities stay as ordered, with `booked` beside them, so that each order's tolerance stays what it was."""
-    still_open = [order for order in job.orders if _is_open(job, order)]
+    still_open = open_orders(job)
     orders = frame(
         "order_id grade thickness_mm width_mm quantity unit min_quantity max_quantity priority customer due notes "
         "max_coil_kg booked min_coil_kg? also_grades? min_thickness_mm? max_thickness_mm? cut_length_mm? shared_id?",
@@ -42,8 +40,3 @@ def open_orders_table(job: Job) -> pd.DataFrame:
         still_open,
     )
     return orders.assign(still_to_cut=(orders["quantity"] - orders["booked"]).clip(lower=0))
-
-
-def _is_open(job: Job, order: Order) -> bool:
-    least, most = quantity_range(job.plant, order)
-    return not order.booked or order.booked < (most if order.priority == Priority.OPTIONAL else least) - _ROUNDING

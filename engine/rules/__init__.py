@@ -2,7 +2,7 @@
 
 from engine.rules.bound import is_proven_best
 from engine.rules.cost import Figures, Outcome, SetupKey, setup_key, weigh
-from engine.rules.demand import Demand, demands, quantity_range
+from engine.rules.demand import Demand, demands, open_orders, quantity_range
 from engine.rules.legality import run_faults
 from engine.rules.limits import band_for, passes, slitter_of
 from engine.rules.parts import left_in_stock, part_faults, runs_by_coil
@@ -24,6 +24,7 @@ __all__ = [
     "is_proven_best",
     "judge",
     "left_in_stock",
+    "open_orders",
     "part_faults",
     "passes",
     "quantity_range",

@@ -8,6 +8,8 @@ from statistics import fmean
 from engine.model import GRAM, KG_PER_TONNE, Job, Kg, Money, Order, Plant, Priority, Unit, match_key
 from engine.rules.suitability import accepted_grades
 
+_ROUNDING = 1e-6
+
 
 @dataclass(frozen=True, slots=True)
 class Demand:
@@ -27,6 +29,16 @@ class Demand:
 
     def surplus_cost(self, made: float) -> Money:
         return max(0.0, made - self.most) * self.surplus_per_unit
+
+
+def open_orders(job: Job) -> tuple[Order, ...]:
+    """Those that are not yet cut to their minimum, or to their maximum if they are optional."""
+
+    def is_open(order: Order) -> bool:
+        least, most = quantity_range(job.plant, order)
+        return order.booked < (most if order.priority == Priority.OPTIONAL else least) - _ROUNDING
+
+    return tuple(order for order in job.orders if not order.booked or is_open(order))
 
 
 def quantity_range(plant: Plant, order: Order) -> tuple[float, float]:

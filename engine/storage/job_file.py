@@ -18,7 +18,6 @@ from engine.rules import IllegalPlanError, judge
 from engine.storage.migrations import MIGRATIONS
 from engine.storage.reading import check_format, in_file, json_bytes, parse_json, read_bytes
 
-JOB_SUFFIX = ".coilplan"
 JOB_FORMAT = 2
 _KIND = "coilplan job"
 _HEAD_BYTES = 512

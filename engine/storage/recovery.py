@@ -12,10 +12,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from engine.files import user_folder, write_whole
+from engine.files import JOB_SUFFIX, user_folder, write_whole
 from engine.model import InputError, Job, Message
 from engine.storage.job_file import (
-    JOB_SUFFIX,
     Stamp,
     document_bytes,
     job_from_document,

@@ -4,7 +4,7 @@ import io
 import zipfile
 from pathlib import Path
 
-from engine.files import patiently
+from engine.files import JOB_SUFFIX, patiently
 from engine.importing import limits
 from engine.importing.formats.cells import Sheet
 from engine.importing.formats.encodings import MIXED, Decoded, decode
@@ -19,6 +19,8 @@ _OTHER_FILES = (b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8", b"\x1f\x8b", b"Ra
 def load_file(path: Path) -> list[Sheet]:
     """Raises `InputError` for a file that cannot be read at all."""
     try:
+        if path.suffix.casefold() == JOB_SUFFIX:
+            raise Refusal(Message("importing.file.job"))
         return _not_empty(_load(_content(path), path.name))
     except Refusal as refusal:
         raise refusal.about(str(path)) from refusal

@@ -72,6 +72,8 @@ def unlikely_figures(record: Coil | Order, plant: Plant) -> dict[str, Message]:
     if isinstance(record, Order) and record.quantity > (record.max_quantity or math.inf):
         key = "importing.unlikely.maximum_weight" if record.unit == Unit.KG else "importing.unlikely.maximum"
         found["max_quantity"] = Message(key, most=record.max_quantity, quantity=record.quantity)
+    if isinstance(record, Order) and record.min_coil_kg and record.min_coil_kg == record.max_coil_kg:
+        found["min_coil_kg"] = Message("importing.unlikely.equal_coil_limits", kg=float(record.min_coil_kg))
     return found
 
 

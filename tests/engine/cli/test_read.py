@@ -1,6 +1,9 @@
 import json
+from dataclasses import replace
 
 from engine import cli
+from engine.storage import save_job
+from tests.builders import coil, job, order
 from tests.engine.importing.files import ORDERS, STOCK, write_csv, write_xlsx
 
 
@@ -32,3 +35,27 @@ def test_bad_input_prints_no_result(tmp_path, capsys):
         out, err = capsys.readouterr()
         assert not out
         assert cause in err
+
+
+def test_a_job_file_gives_its_stock_and_open_orders_and_is_no_table(tmp_path, capsys):
+    path = tmp_path / "mill.coilplan"
+    orders = [replace(order("OPEN"), quantity=5000, booked=1000), replace(order("MET"), quantity=800, booked=800)]
+    save_job(job([coil("C1")], orders), path)
+    assert cli.run(["read", str(path)]) == 0
+    out, err = capsys.readouterr()
+    tables = json.loads(out)
+    assert [row["coil_id"] for row in tables["stock"]] == ["C1"]
+    assert [(row["order_id"], row["quantity"], row["booked"]) for row in tables["orders"]] == [("OPEN", 5000, 1000)]
+    assert "Read as orders: 1 row, 5.0 t. Skipped: 1 row (already cut)." in err
+    for flag in ("--stock", "--orders"):
+        assert cli.run(["read", flag, str(path)]) != 0
+        assert "This is a job file" in capsys.readouterr().err
+
+
+def test_equal_limits_of_a_finished_coil_get_a_warning(tmp_path, capsys):
+    path = tmp_path / "orders.csv"
+    titles = "order_id,grade,thickness_mm,width_mm,quantity,min_coil_kg,max_coil_kg"
+    path.write_text(f"{titles}\nA,S,2,100,5000,500,500\nB,S,2,100,5000,400,500\nC,S,2,100,5000,,\n")
+    assert cli.run(["read", "--orders", str(path)]) == 0
+    (warning,) = (line for line in capsys.readouterr().err.splitlines() if "are both 500 kg" in line)
+    assert "F2" in warning
