@@ -11,6 +11,7 @@ from engine.model import Coil, Cut, CutStrip, Job, Message, Plan, Run, is_same_s
 from engine.problem import strip_amount
 from engine.rules import Outcome, demands, left_in_stock, part_faults, run_faults, setup_key
 from engine.shop_floor.ledger import PLACES, Ledger
+from engine.shop_floor.rest_of_coil import parts_cut_since, within_rest
 from engine.shop_floor.weights import AS_PLANNED, Actuals, weighed
 
 
@@ -46,12 +47,12 @@ class Books:
         """A cut that is here already gains only the weights and rejects that it lacks."""
         if cut.recordings and self._withdrawn.keys() >= set(cut.recordings):
             return
-        if first := self.cuts.get(cut.id) or self.whole_cut_of(cut.coil):
+        if first := self.cuts.get(cut.id) or self.used_up_by(cut):
             self.cuts[first.id] = replace(first, recordings=tuple(dict.fromkeys((*first.recordings, *cut.recordings))))
             if first.id == cut.id:
                 self.amend(cut.id, Actuals.of(cut).changed(AS_PLANNED, Actuals.of(first)))
             return
-        cut = self._out_of_plan(self._out_of_stock(cut))
+        cut = self._out_of_plan(self._out_of_stock(self._within_rest(cut) or cut))
         self._add_remnant(cut)
         lent = self._change_tagged_surplus(cut, lambda _, strip: self._ledger.as_tagged(strip))
         self.cuts[cut.id] = replace(cut, strips=tuple(self._booked(cut, strip) for strip in cut.strips))
@@ -116,6 +117,12 @@ class Books:
         cut = self.cuts.get(self._whole.get(self._job.present_id(coil.id), ""))
         return cut if cut and is_same_steel(cut.coil, coil) else None
 
+    def used_up_by(self, cut: Cut) -> Cut | None:
+        """The cut that has left no steel for this one."""
+        if whole := self.whole_cut_of(cut.coil):
+            return whole
+        return None if self._within_rest(cut) else parts_cut_since(self._job, cut, self.cuts.values())[-1]
+
     def book(self, name: str, strip_id: str, order_id: str) -> None:
         cut, strip = self._strip(name, strip_id)
         self._put(cut, strip, self._ledger.book(cut.coil, strip, order_id))
@@ -168,6 +175,9 @@ class Books:
         if strip.weight_kg != strip.planned_kg or cut.stocked:
             self._weighed_for.add(strip.order)
         return replace(booked, written_off=strip.written_off)
+
+    def _within_rest(self, cut: Cut) -> Cut | None:
+        return within_rest(self._job, cut, self.cuts.values(), self._coils)
 
     def _out_of_stock(self, cut: Cut) -> Cut:
         name = self._job.present_id(cut.coil.id)

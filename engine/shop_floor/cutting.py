@@ -16,6 +16,7 @@ from engine.model import Coil, Cut, CutStrip, InputError, Job, Message, Plan, Pl
 from engine.rules import JudgedPlan, judge
 from engine.shop_floor.books import Books
 from engine.shop_floor.ledger import PLACES
+from engine.shop_floor.rest_of_coil import is_lighter_than_printed, within_rest
 from engine.shop_floor.weights import AS_PLANNED, Actuals, with_actuals
 
 
@@ -32,7 +33,7 @@ def expected_cut(job: Job, name: str) -> Cut:
     strips = [_strip(piece) for piece in pieces if piece.kind == PieceKind.STRIP]
     if issued and issued.surplus_kg:
         strips = [replace(strip, tagged_surplus_kg=kg) for strip, kg in zip(strips, issued.surplus_kg, strict=True)]
-    return Cut(
+    cut = Cut(
         judged.job.steel_of(run),
         run,
         now,
@@ -42,6 +43,11 @@ def expected_cut(job: Job, name: str) -> Cut:
         setup=issued.setup if issued else 0,
         stem="" if name == run.id else name,
     )
+    coil_id = job.present_id(cut.coil.id)
+    job = reopened(job, coils=[coil_id])
+    if coil_id not in job.cut_by_coil:
+        return cut
+    return within_rest(job, cut, job.cuts, job.coil_by_id) or cut
 
 
 def record_cut(
@@ -57,7 +63,7 @@ def record_cuts(job: Job, runs: Mapping[str, Actuals], *, operator: str = "", at
         return job
     books = Books(with_relatives(job, cuts))
     for cut in cuts:
-        if other := books.whole_cut_of(cut.coil):
+        if other := books.used_up_by(cut):
             raise InputError(Message("floor.cut_otherwise", coil=cut.coil.id, run=other.id))
         books.add(replace(cut, operator=operator, at=at or cut.at, recordings=(new_recording(),)))
     return books.job()
@@ -94,7 +100,8 @@ def recorded_cut(job: Job, name: str) -> Cut | None:
 def outcome_of(job: Job, name: str) -> list[Message]:
     """Where the steel of a cut that was just recorded or corrected has gone."""
     cut = job.cut_by_id[name]
-    parts = [Message("floor.said.to_orders", kg=cut.good_kg - cut.surplus_kg)]
+    parts = [Message("floor.said.only_the_rest", kg=cut.coil_kg)] * is_lighter_than_printed(job, cut)
+    parts += [Message("floor.said.to_orders", kg=cut.good_kg - cut.surplus_kg)]
     parts += [Message("floor.said.surplus", kg=cut.surplus_kg)] * bool(cut.surplus_kg)
     parts += [Message("floor.said.rejected", kg=cut.rejected_kg)] * bool(cut.rejected_kg)
     parts += [Message("floor.said.remnant", remnant=job.present_id(cut.remnant.id))] if cut.remnant else []

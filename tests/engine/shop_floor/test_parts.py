@@ -5,9 +5,24 @@ from dataclasses import replace
 import pytest
 
 from engine.exporting.production import production_tables
-from engine.model import InputError, nanometres
+from engine.model import InputError, Message, nanometres
 from engine.rules import judge
-from engine.shop_floor import Scanned, as_listed, identify, issue, record_cut, reload, surplus_offers, undo_cut
+from engine.shop_floor import (
+    Actuals,
+    Scanned,
+    as_listed,
+    events_between,
+    identify,
+    issue,
+    outcome_of,
+    recall,
+    record_cut,
+    record_cuts,
+    reload,
+    surplus_offers,
+    undo_cut,
+    with_events,
+)
 from tests.builders import coil, listed, matched, order, plan_of, plant, remnant, run, strip
 from tests.engine.shop_floor.days import adding, booked, changed, day, divided
 
@@ -104,3 +119,41 @@ def test_surplus_is_offered_only_to_orders_that_it_suits(asked, is_offered):
     plan = plan_of(run("C1", strip("A", 200), strip("A", 200), remnant(788)))
     cut = record_cut(replace(day(), coils=(coil(**MARKS),), orders=tuple(orders), plan=plan), "C1")
     assert bool(surplus_offers(adding(cut, order("N", 200, 2000, **{"customer": "Tubos"} | asked)))) == is_offered
+
+
+def with_a_recalled_sheet(*parts_kg, recalled_kg=None):
+    """C1 weighs 12,000 kg, and has a recalled sheet for A. Its new sheets slit these parts for B."""
+    old = run("C1", strip("A", 200), remnant(988), **({"part_kg": recalled_kg, "part": 1} if recalled_kg else {}))
+    new = [run("C1", strip("B", 200), remnant(988), part_kg=kg, part=n) for n, kg in enumerate(parts_kg, 2)]
+    return issue(replace(recall(issue(replace(divided(), plan=plan_of(old)))), plan=plan_of(*new)))
+
+
+@pytest.mark.parametrize(("name", "recalled_kg"), [("C1", None), ("C1-P1", 9000)])
+def test_a_recalled_sheet_is_booked_with_no_more_than_a_part_has_left(name, recalled_kg):
+    start = with_a_recalled_sheet(6000, recalled_kg=recalled_kg)
+    half = record_cut(start, "C1-P2")
+    after = record_cut(half, name)
+    at_once = record_cuts(start, dict.fromkeys(("C1-P2", name), Actuals()))
+    from_another_pc = with_events(half, events_between(start, record_cut(start, name)))
+    for each in (after, at_once, from_another_pc):
+        assert [cut.coil_kg for cut in each.cuts] == [6000, 6000]
+        assert booked(each) == pytest.approx({"A": 1000, "B": 1000})
+        assert weights(each) == {"C1-P2-R": 4940, f"{name}-R": 4940}
+        assert undo_cut(each, name).coils == half.coils
+    assert outcome_of(after, name)[0] == Message("floor.said.only_the_rest", kg=6000)
+    assert record_cut(half, name, Actuals(coil_kg=5900)).cuts[-1].coil_kg == 5900
+
+
+def test_a_recalled_sheet_books_nothing_once_the_parts_have_used_up_its_coil():
+    start = with_a_recalled_sheet(4000, 8000)
+    both = record_cut(record_cut(start, "C1-P2"), "C1-P3")
+    with pytest.raises(InputError) as refused:
+        record_cut(both, "C1")
+    assert refused.value.messages[0] == Message("floor.cut_otherwise", coil="C1", run="C1-P3")
+    heard = with_events(both, events_between(start, record_cut(start, "C1")))
+    assert (heard.coils, heard.orders, len(heard.cuts)) == (both.coils, both.orders, 2)
+
+
+def test_parts_keep_their_weights_where_the_coil_has_left_the_stock_early():
+    after = both_parts(replace(issue(divided()), coils=()))
+    assert [cut.coil_kg for cut in after.cuts] == [4000, 5000]
