@@ -76,12 +76,21 @@ def headline_figures(judged: JudgedPlan, words: Wording) -> list[tuple[str, str]
 
 
 def steel_balance(judged: JudgedPlan, words: Wording) -> list[tuple[str, Kg]]:
-    """Where the coils' kilograms go. Surplus is good strip, weighed as its tags weigh it and not as it is costed."""
-    figures = judged.figures
-    surplus = sum(piece.surplus_kg for pieces in pieces_of(judged).values() for piece in pieces)
+    """Where the coils' kilograms go. Its surplus is that of the cost, and where the tags show more or less it says why.
+
+    The cost gives a mean weight to each surplus strip of an order that counts strips.
+    """
+    figures, tagged = judged.figures, dict.fromkeys(Unit, 0.0)
+    for piece in (piece for pieces in pieces_of(judged).values() for piece in pieces):
+        if piece.order:
+            tagged[piece.order.unit] += piece.surplus_kg
+    above = sum(judged.orders[order.id].surplus for order in judged.job.orders if order.unit == Unit.KG)
+    surplus, kept_whole = above + tagged[Unit.STRIPS], tagged[Unit.KG] - above
+    name = "surplus_costed_as" if round(surplus - figures.surplus_kg) else "surplus"
     return [
-        (words("sheets.balance.ordered"), max(0.0, figures.strip_kg - surplus)),
-        (words("sheets.balance.surplus"), surplus),
+        (words("sheets.balance.ordered"), max(0.0, figures.strip_kg - surplus - kept_whole)),
+        (words(f"sheets.balance.{name}", kg=figures.surplus_kg), surplus),
+        *[(words("sheets.balance.kept_whole"), kept_whole)] * bool(round(kept_whole)),
         (words("sheets.balance.remnants"), figures.remnant_kg),
         (words("sheets.balance.scrap"), figures.scrap_kg),
     ]

@@ -114,12 +114,12 @@ def _strips(work: Work) -> pd.DataFrame:
     strips = [(lane, strip, strip.order) for lane in work.lanes for strip in lane.strips if strip.order]
     return frame(
         "strip_id order_id customer grade ordered_grade? thickness_mm width_mm cut_length_mm? weight_kg surplus_kg "
-        "breaks next_station setup coil_id lane heat",
+        "held_kg? breaks next_station setup coil_id lane heat",
         (
             (
                 *(strip.id, order.id, order.customer, strip.coil.grade, order.grade * strip.is_substitute),
                 *(millimetres(strip.thickness), millimetres(strip.width), mm_if_any(order.cut_length)),
-                *(strip.weight_kg, strip.surplus_kg, strip.breaks, strip.next_station.value),
+                *(strip.weight_kg, strip.surplus_kg, strip.held_kg, strip.breaks, strip.next_station.value),
                 *(lane.setup, strip.coil.id, strip.lane, strip.coil.heat),
             )
             for lane, strip, order in strips

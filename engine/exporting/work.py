@@ -24,6 +24,10 @@ class LaneWork:
     piece: Piece  # as it leaves the slitter
     strips: tuple[Piece, ...]  # a strip lane's one strip is its `piece`
 
+    @property
+    def is_urgent(self) -> bool:
+        return any(strip.is_urgent for strip in self.strips)
+
 
 @dataclass(frozen=True)
 class RunWork:
@@ -34,6 +38,10 @@ class RunWork:
     geometry: Geometry
     lanes: tuple[LaneWork, ...]
     minutes_so_far: float  # on its slitter, when this run is cut
+
+    @property
+    def is_urgent(self) -> bool:
+        return any(lane.is_urgent for lane in self.lanes)
 
     @property
     def loaded_kg(self) -> Kg:

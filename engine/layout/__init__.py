@@ -2,7 +2,7 @@
 
 from engine.layout.geometry import Geometry, LanePlace, lay_out
 from engine.layout.parts import CoilPart, parts_of
-from engine.layout.pieces import LEAST_PART_KG, Piece, PieceKind, Station, kg_for_order, pieces_of
+from engine.layout.pieces import LEAST_PART_KG, Piece, PieceKind, Station, is_too_light, kg_for_order, pieces_of
 from engine.layout.setups import Diagram, Setup, setups_of
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "PieceKind",
     "Setup",
     "Station",
+    "is_too_light",
     "kg_for_order",
     "lay_out",
     "parts_of",

@@ -12,7 +12,7 @@ from enum import StrEnum
 
 from engine.layout.geometry import LanePlace, lay_out
 from engine.layout.parts import metres_of
-from engine.model import GRAM, Coil, Job, Kg, LaneKind, Length, Order, Plant, Run, Unit, match_key
+from engine.model import GRAM, Coil, Job, Kg, LaneKind, Length, Order, Plant, Priority, Run, Unit, match_key
 from engine.model.memo import once_for_each
 from engine.model.pacing import paced
 from engine.rules import JudgedPlan, coils_from_strip, quantity_range
@@ -74,6 +74,19 @@ class Piece:
         return tuple(kg if each > kg - GRAM else each if each > GRAM else 0.0 for each in left)
 
     @property
+    def held_kg(self) -> Kg:
+        """Its order's part of the coil that is partly surplus, if that is too light to send. Sales decides on it."""
+        if self.order is None or not self.surplus_kg:
+            return 0.0
+        parts = (self.weight_kg / self.breaks - surplus for surplus in self.surplus_by_coil if surplus)
+        return next((kg for kg in parts if is_too_light(self.order, kg)), 0.0)
+
+    @property
+    def is_urgent(self) -> bool:
+        """Whether an order of high priority needs some of it."""
+        return self.order is not None and self.order.priority == Priority.HIGH and not self.is_surplus
+
+    @property
     def is_substitute(self) -> bool:
         """Whether it is of another grade than its order's."""
         return self.order is not None and match_key(self.order.grade) != match_key(self.coil.grade)
@@ -88,10 +101,15 @@ class Piece:
         return (self.id,) if self.breaks == 1 else tuple(self.id + _letters(part) for part in range(self.breaks))
 
 
+def is_too_light(order: Order, kg: Kg) -> bool:
+    """Whether a coil of this weight is below the lightest that the order's customer takes."""
+    return 0 < kg < (order.min_coil_kg or 0) - GRAM
+
+
 def kg_for_order(plant: Plant, order: Order, room: Kg, coil_kg: Kg, start: Kg, end: Kg) -> Kg:
     """What an order with so much room takes of a strip, between two places that are counted in kg from its start.
 
-    The strip is in coils of `coil_kg`. None is unwound for a small part, if the order is met without that part.
+    The strip is in coils of `coil_kg`. The order takes a small part of one only if it would otherwise be short.
     """
     kg = max(0.0, min(end - start, room))
     if kg > end - start - GRAM:

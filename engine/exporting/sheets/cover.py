@@ -27,6 +27,7 @@ def cover_pages(source: Source, since: int) -> list[Page]:
     sequences = _sequences(source, staying | {each.setup for each in add})
     steps |= {each.id: _place(words, each.setup, sequences, staying) for each in add}
     steps |= {name: words(each.reason) for name, each in wrong.items()}
+    urgent = {job.stem_of(work.run) for work in source.work.runs.values() if work.is_urgent}
     used = list(used_surplus(job, since))
     lead = "cover.lead" if destroy or add or wrong or used else "cover.no_change"
     blocks = [
@@ -34,7 +35,7 @@ def cover_pages(source: Source, since: int) -> list[Page]:
         *_cutting_order(source, sequences),
         *_section(source, job, words("cover.destroy"), destroy, steps),
         *_section(source, job, words("cover.wrong"), [each.issued for each in wrong.values()], steps),
-        *_section(source, job, words("cover.add"), add, steps),
+        *_section(source, job, words("cover.add"), add, steps, urgent),
         *_surplus_section(source, used),
     ]
     title = words("cover.title").upper()
@@ -82,17 +83,23 @@ def _surplus_section(source: Source, used: Sequence[UsedSurplus]) -> Iterator[Bl
 
 
 def _section(
-    source: Source, job: Job, heading: str, runs: Sequence[IssuedRun], steps: Mapping[str, str]
+    source: Source,
+    job: Job,
+    heading: str,
+    runs: Sequence[IssuedRun],
+    steps: Mapping[str, str],
+    urgent: Collection[str] = (),
 ) -> Iterator[Block]:
     if not runs:
         return
+    mark = source.words("sheets.urgent")
     rows: list[list[Cell]] = [
-        [Mark.TICK, str(each.setup), each.code, _tags(source, job, each), steps[each.id]]
+        [Mark.TICK, str(each.setup), mark * (each.id in urgent), each.code, _tags(source, job, each), steps[each.id]]
         for each in sorted(runs, key=lambda each: each.setup)
     ]
     yield gap(16)
     yield from subheading(heading, source.width, 16)
-    yield from table(source.columns("done setup* code* tags remarks"), rows, source.width, MEDIUM)
+    yield from table(source.columns("done setup* priority*? code* tags remarks"), rows, source.width, MEDIUM)
 
 
 def _tags(source: Source, job: Job, issued: IssuedRun) -> str:

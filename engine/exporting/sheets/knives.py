@@ -23,6 +23,7 @@ class KnifeLayout:
     slot_name: str  # "lane" or "strip"
     next_steps: Sequence[str]  # for each slot
     orders: Sequence[Sequence[Order]]  # for each slot
+    urgent: Sequence[bool]  # for each slot
 
 
 def knife_blocks(source: Source, layout: KnifeLayout, scale: Scale) -> list[Block]:
@@ -37,7 +38,7 @@ def knife_blocks(source: Source, layout: KnifeLayout, scale: Scale) -> list[Bloc
         bar_block(bar, words, source.width, 22 + 1.4 * scale.row),
         *together([gap(scale.row / 4 - 2)], with_next=True),
         *table(
-            source.columns(f"{layout.slot_name} from> width>* to> kg> tag? next order"),
+            source.columns(f"{layout.slot_name} from> width>* to> kg> tag? next order priority*?"),
             list(_rows(words, layout)),
             source.width,
             scale,
@@ -68,6 +69,7 @@ def _rows(words: Wording, layout: KnifeLayout) -> Iterator[list[str]]:
             pieces[0].id if len(pieces) == 1 else "",
             joined(layout.next_steps[index], instructions.pop() if len(instructions) == 1 else words("sheets.varies")),
             _orders(words, layout.orders[index]),
+            words("sheets.urgent") * layout.urgent[index],
         ]
 
 
@@ -82,6 +84,7 @@ def _notes(source: Source, layout: KnifeLayout, scale: Scale) -> Iterator[Block]
     words, grade = source.words, layout.pieces[0][0].coil.grade
     orders = {order.id: order for each in layout.orders for order in each}.values()
     notes = [words("sheets.note", order=order.id, notes=order.notes) for order in orders if order.notes]
+    held = {piece.order.id for pieces in layout.pieces for piece in pieces if piece.order and piece.held_kg}
     substituted: dict[str, list[str]] = {}
     for order in orders:
         if match_key(order.grade) != match_key(grade):
@@ -89,6 +92,9 @@ def _notes(source: Source, layout: KnifeLayout, scale: Scale) -> Iterator[Block]
     notes += [
         words("sheets.substitute", count=len(names), orders=names, ordered=ordered, grade=grade)
         for ordered, names in substituted.items()
+    ]
+    notes += [
+        words("sheets.hold_note", order=order.id, least=order.min_coil_kg) for order in orders if order.id in held
     ]
     if notes:
         yield gap(5)
@@ -102,6 +108,7 @@ def instruction(words: Wording, piece: Piece) -> str:
     return joined(
         words("sheets.break_into", count=count, metres=piece.metres / count, kg=piece.weight_kg / count) * (count > 1),
         _surplus(words, piece),
+        words("sheets.hold", kg=piece.held_kg) if piece.held_kg else "",
         words("sheets.then_cut", length=piece.cut_length) if piece.cut_length else "",
     )
 

@@ -48,6 +48,7 @@ def _blocks(
         "strip",
         [next_step(words, [lane.strips[index] for lane in lanes]) for index in range(len(place.strips))],
         [[strip.order] for strip in place.strips],
+        [any(lane.strips[index].is_urgent for lane in lanes) for index in range(len(place.strips))],
     )
     rows: list[list[Cell]] = [
         [Mark.TICK, lane.piece.id, words.kg(lane.piece.weight_kg), lane.piece.coil.heat, *texts, Mark.WRITE_IN]

@@ -39,12 +39,13 @@ def setup_title(source: Source, setup: Setup) -> str:
 def _diagram_pages(source: Source, setup: Setup, index: int) -> list[Page]:
     """In the largest type that keeps all on one page, or at least all the knives. Many lanes turn the page upright."""
     words, diagram = source.words, setup.diagrams[index]
+    runs = [source.work.runs[run.id] for run in diagram.runs]
     detail = joined(
         setup_title(source, setup),
         words("sheets.slitter.layout", number=index + 1, of=len(setup.diagrams)) if len(setup.diagrams) > 1 else "",
+        words("sheets.urgent") * any(each.is_urgent for each in runs),
     )
     steel = words("sheets.steel", grade=setup.grade, thickness=setup.thickness, width=diagram.geometry.width)
-    runs = [source.work.runs[run.id] for run in diagram.runs]
     layout = _knife_layout(words, runs)
     damage = words("sheets.slitter.damaged_edge") if diagram.geometry.extra_trim else ""
     notices = list(filter(None, (_change(words, setup, index), damage, _stop_notice(words, runs))))
@@ -96,7 +97,8 @@ def _knife_layout(words: Wording, runs: Sequence[RunWork]) -> KnifeLayout:
     ]
     orders = [[strip.order for strip in place.strips] for place in places]
     bar = Bar(geometry.width, geometry.trim, geometry.knives, geometry.spare, slots, geometry.extra_trim)
-    return KnifeLayout(bar, pieces, "lane", steps, orders)
+    urgent = [any(each.lanes[index].is_urgent for each in runs) for index in range(len(places))]
+    return KnifeLayout(bar, pieces, "lane", steps, orders, urgent)
 
 
 def _caption(words: Wording, place: LanePlace) -> str:

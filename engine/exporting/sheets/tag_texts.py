@@ -7,8 +7,8 @@ from engine.exporting.phrases import matched_title
 from engine.exporting.sheets.source import joined
 from engine.exporting.used_surplus import UsedSurplus
 from engine.exporting.work import LaneWork, RunWork
-from engine.layout import Piece, PieceKind, Station
-from engine.model import Coil
+from engine.layout import Piece, PieceKind, Station, is_too_light
+from engine.model import Coil, Kg, Order
 from engine.wording import Wording
 
 
@@ -35,9 +35,12 @@ def new_tag(words: Wording, used: UsedSurplus) -> Tag:
     strip, coil, order = used.strip, used.cut.coil, used.order
     facts = {"grade": coil.grade, "parent": coil.id, "heat": coil.heat, "order": order.id, "customer": order.customer}
     step = words("sheets.tag.cut_to_length", length=order.cut_length) if order.cut_length else ""
+    kind = joined(words("sheets.kind.strip"), words("sheets.tag.from_surplus"))
+    if is_too_light(order, used.kg):
+        kind, step = joined(kind, _too_light(words, order, used.kg)), words("sheets.tag.hold")
     return Tag(
         used.tag,
-        joined(words("sheets.kind.strip"), words("sheets.tag.from_surplus")),
+        kind,
         words("sheets.size", thickness=strip.thickness, width=strip.width),
         words("sheets.amount.kg", kg=used.kg),
         _facts(words, facts, coil),
@@ -97,6 +100,10 @@ def _facts(words: Wording, facts: dict[str, str], coil: Coil) -> list[tuple[str,
     return lines
 
 
+def _too_light(words: Wording, order: Order, kg: Kg) -> str:
+    return words("sheets.tag.too_light", kg=kg, least=order.min_coil_kg)
+
+
 def _reservation(words: Wording, coil: Coil) -> str:
     return words("sheets.tag.reserved", name=coil.reserved_for) if coil.reserved_for else ""
 
@@ -105,6 +112,8 @@ def _kind(words: Wording, piece: Piece, broken: str) -> str:
     surplus = ""
     if piece.is_surplus:
         surplus = words("sheets.surplus").upper()
+    elif piece.order and piece.held_kg:
+        surplus = _too_light(words, piece.order, piece.held_kg)
     elif round(piece.surplus_kg):
         surplus = words("sheets.tag.part_surplus", kg=piece.surplus_kg)
     return joined(words(f"sheets.kind.{piece.kind}"), broken, surplus)
@@ -112,6 +121,9 @@ def _kind(words: Wording, piece: Piece, broken: str) -> str:
 
 def _next_step(words: Wording, lane: LaneWork, piece: Piece) -> str:
     is_finished = piece.kind == PieceKind.STRIP and piece.next_station == Station.DISPATCH
+    if piece.held_kg:
+        before = "" if is_finished else words(f"layout.station.{piece.next_station}")
+        return words("sheets.tag.next", step=joined(before, words("sheets.tag.hold")))
     if piece.next_station == Station.LAMINATOR:
         step = words("sheets.slitter.to_laminator", thickness=lane.place.thickness)
     elif is_finished and piece.cut_length:

@@ -46,13 +46,13 @@ def test_the_pull_list_has_the_coils_in_cutting_order():
 
 def test_a_slitter_sheet_tells_each_lane_and_each_coil():
     first, second = printed(plans.every_kind(), Part.SLITTER)
-    assert first.rows[0] == ["SLITTER · Setup 1 of 2", "SAE 1008 · 2.00 × 1200 mm"]
+    assert first.rows[0] == ["SLITTER · Setup 1 of 2 · URGENT", "SAE 1008 · 2.00 × 1200 mm"]
     assert first.rows[-12:-1] == [
-        ["Lane", "From", "Width", "To", "kg", "Next", "Order"],
+        ["Lane", "From", "Width", "To", "kg", "Next", "Order", "Priority"],
         ["1", "6.0", "236.5", "242.5", "2,365", "Laminator, to 1.50 mm", "3 × OP-2"],
         ["2", "242.5", "175.5", "418.0", "1,755", "Finished strip", "OP-1"],
         ["3", "418.0", "175.5", "593.5", "1,755", "Finished strip", "OP-1"],
-        ["4", "593.5", "170.0", "763.5", "1,700", "Recutter", "4 × OP-3"],
+        ["4", "593.5", "170.0", "763.5", "1,700", "Recutter", "4 × OP-3", "URGENT"],
         ["5", "763.5", "430.5", "1194.0", "4,305", "Back to stock"],
         ["Note on OP-1: Burr side in"],
         ["Planned from Mon 4 Jan 06:00 to Mon 4 Jan 07:10"],
@@ -192,7 +192,7 @@ def test_the_longest_heading_leaves_room_for_the_steel_on_an_upright_page():
     judged = plans.judged(coils, [strips("O1", 50)], *runs, plant=plant(slitter={"bands": (Band(16, 30, 6),)}))
     pages = printed(judged, Part.SLITTER, language="pt_BR")
     title, steel = pages[1].texts[:2]
-    assert title.text == "CORTADEIRA · Preparação 1 de 1 · esquema 1 de 2 (continuação)"
+    assert title.text == "CORTADEIRA · Preparação 1 de 1 · esquema 1 de 2 · URGENTE (continuação)"
     assert steel.text.startswith("SAE 1008 · 2,00") and steel.size >= 10
     assert not faults_of(pages)
 

@@ -9,10 +9,13 @@ import pytest
 
 from engine import shop_floor
 from engine.exporting import Part, TagFormat
+from engine.exporting.phrases import steel_balance
+from engine.model import Unit
 from engine.rules import judge
 from engine.scheduling import place_setup
-from tests.builders import coil, job, order, plan_of, run, strip
-from tests.engine.exporting.reading import printed
+from engine.wording import Wording
+from tests.builders import coil, job, order, plan_of, rolled, run, strip
+from tests.engine.exporting.reading import printed, rows_of
 from tests.engine.shop_floor.days import adding, booked
 
 
@@ -91,3 +94,55 @@ def test_the_surplus_in_stock_is_that_of_the_tags_in_whichever_order_the_coils_a
             assert [each.strip.surplus_tags for each in shop_floor.surplus_in_stock(after)] == [to_stock]
             assert booked(after) == {"A": pytest.approx(4800 - 800 * len(to_stock))} and not after.stale
         assert shop_floor.undo_cut(both, second).orders == half.orders
+
+
+def text_of(page):
+    return " ".join(page.lines)
+
+
+def test_a_part_below_the_customers_lightest_coil_is_held_for_sales():
+    before = issued(100, min_coil_kg=600)  # its maximum is 110 kg
+    tags = pages(before, Part.TAGS)
+    assert list(steps(tags).values()) == ["Next: HOLD. Sales decides what to send", *["Next: Back to stock"] * 2]
+    assert ["order takes 110 kg, its lightest coil is 600" in text_of(tag) for tag in tags] == [1, 0, 0]
+    sheet = text_of(pages(before, Part.SLITTER)[0])
+    assert "order’s 110 kg" in sheet and "order A takes no coil under 600 kg" in sheet
+    assert ["C1-1a", "A", "Tubos", "800", "110", "600"] in rows_of(pages(before, Part.SUMMARY))
+    assert booked(shop_floor.record_cut(before, "C1")) == {"A": pytest.approx(110)}
+
+
+def test_a_part_that_weighs_just_the_lightest_coil_is_dispatched():
+    before = issued(550, max_quantity=600, min_coil_kg=600)
+    assert steps(pages(before, Part.TAGS))["C1-1a"] == "Next: 200 kg to stock. The rest: Dispatch"
+    assert not any(
+        "hold" in text_of(page).lower() for page in pages(before, Part.SLITTER) + pages(before, Part.SUMMARY)
+    )
+
+
+def test_a_rolled_strip_is_held_after_annealing():
+    wanted = order("A", 240, 100, thickness=1.5, min_coil_kg=600)
+    start = job([coil()], [wanted], plan=plan_of(run("C1", rolled(250, 1.5, "A"))))
+    assert any("Annealing · HOLD" in text_of(tag) for tag in pages(start, Part.TAGS))
+
+
+def test_the_new_tag_of_surplus_holds_a_part_that_is_too_light():
+    before = adding(shop_floor.record_cut(issued(), "C1"), order("N", 240, 100, min_coil_kg=600))
+    after = shop_floor.issue(shop_floor.book_surplus(before, shop_floor.surplus_offers(before)))
+    tag = text_of(pages(after, Part.TAGS, since=1)[1])
+    assert "Next: HOLD" in tag and "order takes 110 kg" in tag
+
+
+def test_the_balance_has_the_surplus_of_the_cost_and_names_what_the_tags_add():
+    start = issued()  # 2,400 kg for a maximum of 825, of which the order takes one coil of 800
+    judged = judge(start, start.plan)
+    assert judged.figures.surplus_kg == pytest.approx(1575)
+    assert dict(steel_balance(judged, Wording("en"))[:3]) == pytest.approx(
+        {"Strips for orders": 800, "Surplus, to stock": 1575, "To stock, to keep coils whole": 25}
+    )
+
+
+def test_the_balance_says_where_the_cost_weighs_surplus_strips_otherwise():
+    coils, twice = [coil(), coil("C2", kg=24_000)], run("C1", strip("A", 240), strip("A", 240))
+    start = job(coils, [order("A", 240, 1, unit=Unit.STRIPS)], plan=plan_of(twice))  # the mean is 15 kg to the mm
+    balance = dict(steel_balance(judge(start, start.plan), Wording("en")))
+    assert balance["Surplus, to stock (costed as 3.6 t)"] == pytest.approx(2400) and len(balance) == 4
