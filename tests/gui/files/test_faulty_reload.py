@@ -66,7 +66,7 @@ def test_the_dialog_names_the_error_and_the_sound_cells_are_taken(reload, docume
     order = document.job.order_by_id["O2"]
     assert (millimetres(order.width), order.quantity) == (130.5, 4500)
     assert any("13O.5" in text for text in shown)
-    assert any(text.startswith("These orders stay open") and text.endswith("O2.") for text in shown)
+    assert any(text.endswith("These orders stay open: O2.") for text in shown)
 
 
 @pytest.mark.parametrize(("name", "row"), [("O2", "O2,S,2,13O.5"), ("NEW", "NEW,S,2,13O.5")])
@@ -132,3 +132,11 @@ def test_an_error_in_the_row_of_an_issued_coil_flags_no_run(reload, document):
     reload("C1,S,2,1200", "C1,S,2,12OO")
     assert not document.job.coil_by_id["C1"].hold
     assert (document.faults, list(document.drafts)) == ((), [(Kind.STOCK, "C1")])
+
+
+def test_a_length_is_not_taken_for_a_weight_where_the_width_cannot_be_read(reload, document):
+    reload("130.5,4000", "130.5,2000 m")
+    before = document.job.order_by_id["O2"].quantity
+    assert before == pytest.approx(2000 * 0.1305 * 0.002 * 7850, rel=0.01)
+    reload("130.5,4000", "13O.5,2000 m")
+    assert document.job.order_by_id["O2"].quantity == before
