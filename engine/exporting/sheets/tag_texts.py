@@ -9,6 +9,7 @@ from engine.exporting.used_surplus import UsedSurplus
 from engine.exporting.work import LaneWork, RunWork
 from engine.layout import Piece, PieceKind, Station, is_too_light
 from engine.model import Coil, Kg, Order
+from engine.rules import coils_from_strip
 from engine.wording import Wording
 
 
@@ -36,8 +37,11 @@ def new_tag(words: Wording, used: UsedSurplus) -> Tag:
     facts = {"grade": coil.grade, "parent": coil.id, "heat": coil.heat, "order": order.id, "customer": order.customer}
     step = words("sheets.tag.cut_to_length", length=order.cut_length) if order.cut_length else ""
     kind = joined(words("sheets.kind.strip"), words("sheets.tag.from_surplus"))
-    if is_too_light(order, used.kg):
-        kind, step = joined(kind, _too_light(words, order, used.kg)), words("sheets.tag.hold")
+    count = coils_from_strip(order, used.kg)
+    if is_too_light(order, kg := used.kg / count):
+        kind, step = joined(kind, _too_light(words, order, kg)), words("sheets.tag.hold")
+    elif count > 1:  # it was cut for another order, and no sheet says this
+        step = joined(words("sheets.tag.break_into", count=count, kg=kg), step)
     return Tag(
         used.tag,
         kind,

@@ -132,6 +132,12 @@ def test_the_new_tag_of_surplus_holds_a_part_that_is_too_light():
     assert "Next: HOLD" in tag and "order takes 110 kg" in tag
 
 
+def test_the_new_tag_of_surplus_says_to_break_a_coil_that_is_too_heavy_for_its_new_order():
+    before = adding(shop_floor.record_cut(issued(), "C1"), order("N", 240, 800, max_coil_kg=300))
+    after = shop_floor.issue(shop_floor.book_surplus(before, shop_floor.surplus_offers(before)))
+    assert "Next: Break into 3 coils of 267 kg" in text_of(pages(after, Part.TAGS, since=1)[1])
+
+
 def test_the_balance_has_the_surplus_of_the_cost_and_names_what_the_tags_add():
     start = issued()  # 2,400 kg for a maximum of 825, of which the order takes one coil of 800
     judged = judge(start, start.plan)
