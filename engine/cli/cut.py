@@ -7,11 +7,11 @@ from pathlib import Path
 from engine import shop_floor
 from engine.cli import values
 from engine.cli.console import errors_in, remark, say
+from engine.importing import typed_weight
 from engine.issued_runs import wrong_runs
 from engine.model import InputError, Job, Message
 from engine.sharing import SharedJob
 from engine.wording import Wording
-from engine.wording.scales import scale_of
 
 
 def add_arguments(parser: ArgumentParser, words: Wording) -> None:
@@ -34,7 +34,8 @@ def run(arguments: Namespace, words: Wording) -> int:
     shared, before, damaged = SharedJob.open(arguments.job)
     words = words.for_plant(before.plant)
     with closing(shared), errors_in(words):
-        after, warnings, results = _recorded(before, arguments.coils, arguments.operator, arguments.weight)
+        weights = [(code, typed_weight(text, words)) for code, text in arguments.weight]
+        after, warnings, results = _recorded(before, arguments.coils, arguments.operator, weights)
         if events := shop_floor.events_between(before, after):
             shared.record(events)
         for message in (*damaged, *warnings):
@@ -96,9 +97,9 @@ def _recorded(
 
 def _weighed(job: Job, runs: list[str], weights: list[tuple[str, float]]) -> dict[str, shop_floor.Actuals]:
     """By run, with what has been entered for it before."""
-    found, scale = dict[str, shop_floor.Actuals](), scale_of("kg", job.plant.units)
-    for code, figure in weights:
-        scanned, kg = shop_floor.identify(job, code), scale.to_metric(figure)
+    found = dict[str, shop_floor.Actuals]()
+    for code, kg in weights:
+        scanned = shop_floor.identify(job, code)
         if scanned.run not in runs:
             raise InputError(Message("commands.cut.weight_of_another", code=code, run=scanned.run))
         cut = shop_floor.recorded_cut(job, scanned.run) or shop_floor.expected_cut(job, scanned.run)

@@ -27,12 +27,9 @@ def whole_number(words: Wording, least: int) -> Callable[[str], int]:
     return _reader(words, need, int, lambda value: least <= value <= LARGEST_COUNT)
 
 
-def weight(words: Wording) -> Callable[[str], tuple[str, float]]:
-    def read(text: str) -> tuple[str, float]:
-        name, _, figure = text.rpartition("=")
-        return name, float(figure.replace(",", "."))
-
-    return _reader(words, Message("cli.need.weight"), read, lambda value: bool(value[0]) and value[1] > 0)
+def weight(words: Wording) -> Callable[[str], tuple[str, str]]:
+    """An id, and its weight as it was typed: only the job tells the unit."""
+    return _reader(words, Message("cli.need.weight"), lambda text: text.rpartition("=")[::2], all)
 
 
 def day(words: Wording) -> Callable[[str], date]:

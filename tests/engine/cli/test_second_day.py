@@ -175,7 +175,7 @@ def test_one_order_is_added_with_add_and_a_plain_reload_of_it_says_what_has_happ
 
 
 def test_a_cut_takes_real_weights_at_once_or_later_and_refuses_a_slip(coilplan, folder):
-    for flags in ("C1=12", "C1-1", "C2=9000", "C1-1=nan", "C1-9=100"):
+    for flags in ("C1=12", "C1-1", "C2=9000", "C1-1=nan", "C1-9=100", "C1=0", "C1-1=0", "C1-1=-5"):
         assert coilplan(f"cut day.coilplan C1 --weight {flags}").status == 2
     assert not storage.load_job(folder / "day.coilplan").cuts
     assert coilplan("cut day.coilplan C1 --weight C1=12120 --weight C1-1=2950,5").status == 0
