@@ -100,6 +100,7 @@ class Task(QObject):
             outcome = self._work(self), None
         except Exception as error:
             outcome = None, error
+        between_items.set(None)  # from Python 3.14 a thread keeps its context, which would keep this task alive
         with self._lock:
             self._outcome = outcome
         self._posted.emit()
