@@ -43,7 +43,7 @@ def plan_as_shown(window):
     page = window.show_page(PageName.PLAN)
     return (
         [
-            (row.description(700), [*map(row.height, range(150, 900, 50))], row.shared.start_of(row.setup))
+            (row.description(700), [*map(row.height, range(150, 900, 50))], row.context.start_of(row.setup))
             for row in page.board.view.rows
         ],
         list(map(page.side.orders.describe, page.side.orders.items)),
@@ -177,7 +177,7 @@ def test_a_plan_that_is_no_longer_shown_is_freed_without_a_garbage_collection(wi
     document.start(planned_job())
     page = window.show_page(PageName.PLAN)
     settle()
-    old = weakref.ref(page.board.view.shared)
+    old = weakref.ref(page.board.view.context)
     page.editor.pin(["C1"], True)
     settle()
     assert old() is None

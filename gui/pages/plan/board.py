@@ -112,7 +112,7 @@ class Board(PaintedList[Entry]):
         if link:
             return self._words(f"plan.tip.{link}")
         if shape and isinstance(entry, Row):
-            return shape_details(self._words, entry.shared.judged, entry.diagram, shape)
+            return shape_details(self._words, entry.context.judged, entry.diagram, shape)
         return entry.tip
 
     def inputMethodQuery(self, query: Qt.InputMethodQuery) -> object:

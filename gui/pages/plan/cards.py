@@ -73,7 +73,7 @@ def dates_of(judged: JudgedPlan) -> Dates:
     return Dates({name: times.start for name, times in schedule.runs.items()}, schedule.orders)
 
 
-class Shared:
+class RowContext:
     """What all the rows of one plan share. For a moment after a change, `dates` are still those of the plan before.
 
     It holds no row: with no circle of references, an old plan is freed at once, and not in a long garbage collection.
@@ -99,8 +99,8 @@ class PlanView:
     """The rows of one plan."""
 
     def __init__(self, judged: JudgedPlan, words: Wording, dates: Dates) -> None:
-        self.judged, self.words, self.shared = judged, words, Shared(judged, words, dates)
-        self.rows = [Row(self.shared, setup, diagram) for setup in setups_of(judged) for diagram in setup.diagrams]
+        self.judged, self.words, self.context = judged, words, RowContext(judged, words, dates)
+        self.rows = [Row(self.context, setup, diagram) for setup in setups_of(judged) for diagram in setup.diagrams]
         self.row_of_run = {name: row for row in self.rows for name in row.run_ids}
         self.entries = (
             list(self._under_slitters()) if len(judged.job.plant.all_slitters) > 1 else list[Entry](self.rows)
@@ -108,15 +108,15 @@ class PlanView:
 
     @property
     def positions(self) -> Mapping[str, int]:
-        return self.shared.positions
+        return self.context.positions
 
     @property
     def dates(self) -> Dates:
-        return self.shared.dates
+        return self.context.dates
 
     def take_heights(self, earlier: "PlanView") -> None:
         """Every row is asked for its height. A geometry is the very same only if its run, coil and orders are."""
-        if (earlier.words, earlier.shared.widest) == (self.words, self.shared.widest):
+        if (earlier.words, earlier.context.widest) == (self.words, self.context.widest):
             known = {id(row.diagram.geometry): row.drawing_heights for row in earlier.rows}
             for row in self.rows:
                 row.drawing_heights = known.get(id(row.diagram.geometry), row.drawing_heights)
@@ -133,7 +133,7 @@ class PlanView:
 
 @dataclass(eq=False)
 class Row(Entry):
-    shared: Shared
+    context: RowContext
     setup: Setup
     diagram: Diagram
     drawing_heights: dict[int, int] = field(default_factory=dict)  # by the row's width
@@ -158,48 +158,50 @@ class Row(Entry):
     @property
     def free_ids(self) -> tuple[str, ...]:
         """Of the runs that are not issued, and so can be changed."""
-        return tuple(run.id for run in self.diagram.runs if not self.shared.judged.job.is_issued(run))
+        return tuple(run.id for run in self.diagram.runs if not self.context.judged.job.is_issued(run))
 
     @property
     def title(self) -> str:
-        return self.shared.words("plan.board.setup", number=self.setup.number)
+        return self.context.words("plan.board.setup", number=self.setup.number)
 
     @property
     def facts(self) -> str:
-        words, coils = self.shared.words, self.diagram.coils
-        facts = [self.setup.slitter.name] * (len(self.shared.judged.job.plant.all_slitters) > 1)
+        words, coils = self.context.words, self.diagram.coils
+        facts = [self.setup.slitter.name] * (len(self.context.judged.job.plant.all_slitters) > 1)
         facts += [coils[0].grade, sized(words, coils[0])]
         return " · ".join([*facts, run_list(words, self.diagram.runs)])
 
     @cached_property
     def figures(self) -> Figures:
-        return weigh(self.shared.judged.job, self.diagram.runs)
+        return weigh(self.context.judged.job, self.diagram.runs)
 
     @property
     def scrap(self) -> str:
-        return self.shared.words("plan.board.scrap", share=self.figures.scrap_pct)
+        return self.context.words("plan.board.scrap", share=self.figures.scrap_pct)
 
     @property
     def tip(self) -> str:
-        words, setup, runs = self.shared.words, self.setup, self.diagram.runs
+        words, setup, runs = self.context.words, self.setup, self.diagram.runs
         lines = [self.title, words("plan.tip.hours", minutes=setup.minutes, so_far=setup.minutes_so_far), ""]
-        lines += [f"{run.id} · {run_details(words, self.shared.judged.job, run)}" for run in runs[:MOST_COILS_IN_A_TIP]]
+        lines += [
+            f"{run.id} · {run_details(words, self.context.judged.job, run)}" for run in runs[:MOST_COILS_IN_A_TIP]
+        ]
         return "\n".join(lines + ["…"] * (len(runs) > MOST_COILS_IN_A_TIP))
 
     def description(self, width: int) -> str:
         shapes = [
-            shape_name(self.shared.words, shape)
+            shape_name(self.context.words, shape)
             for shape in self.drawing(width).shapes
             if shape.part or shape.kind == "extra_trim"
         ]
-        pinned = [self.shared.words("plan.board.pinned")] * bool(self.pinned)
-        pinned += [self.shared.words("plan.board.issued")] * (not self.free_ids)
+        pinned = [self.context.words("plan.board.pinned")] * bool(self.pinned)
+        pinned += [self.context.words("plan.board.issued")] * (not self.free_ids)
         return "; ".join([self.title, *pinned, self.facts, self.scrap, *shapes])
 
     def drawing(self, width: int) -> Drawing:
         if self._drawn is None or self._drawn[0] != width:
-            substitutes = substitute_orders(self.shared.judged.job, self.diagram.runs[0])
-            self._drawn = width, self.shared.draw(self.diagram.geometry, width, substitutes)
+            substitutes = substitute_orders(self.context.judged.job, self.diagram.runs[0])
+            self._drawn = width, self.context.draw(self.diagram.geometry, width, substitutes)
         return self._drawn[1]
 
     def height(self, width: int) -> int:
@@ -217,7 +219,7 @@ class Row(Entry):
         return box.topLeft() + QPointF(PADDING, self._header_height + _facts_height(box.width()))
 
     def links(self, box: QRectF) -> dict[Link, tuple[QRectF, str]]:
-        words, count = self.shared.words, len(self.diagram.runs)
+        words, count = self.context.words, len(self.diagram.runs)
         pin = words("plan.board.pinned" if self.pinned else "plan.board.pin")
         if 0 < self.pinned < count:
             pin = words("plan.board.partly_pinned", pinned=self.pinned, all=count)
@@ -252,7 +254,7 @@ class Row(Entry):
         return QRectF(box.left() + PADDING, box.top() + self._header_height - 26 + 3 * (not self.is_first), 0, 20)
 
     def _paint_header(self, painter: QPainter, box: QRectF, can_edit: bool) -> None:
-        theme, words, line = colours(), self.shared.words, self._line(box)
+        theme, words, line = colours(), self.context.words, self._line(box)
         for link, (place, text) in self.links(box).items():
             is_on = self._is_on(link)
             if is_on:
@@ -262,7 +264,7 @@ class Row(Entry):
         line.setRight(line.right() - write(painter, line, self.scrap, theme.muted, 12, RIGHT) - 18)
         below = _facts_height(box.width())
         if self.is_first and box.width() >= ROOM_FOR_START:
-            start = self.shared.start_of(self.setup)
+            start = self.context.start_of(self.setup)
             line.setRight(line.right() - write(painter, line, start, theme.muted, 12, RIGHT) - 18)
         if self.is_first:
             line.setLeft(line.left() + write(painter, line, self.title, theme.text, 14, bold=True) + 14)

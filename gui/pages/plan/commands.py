@@ -83,7 +83,7 @@ class Commands(RunCommands):
             row, shape = None, None
         self._update_run_actions(row)
         self.add.setEnabled(row is not None)
-        self.remnant.setEnabled(row is not None and editing.has_room_for_remnant(row.shared.judged.job, self._runs[0]))
+        self.remnant.setEnabled(row is not None and editing.has_room_for_remnant(row.context.judged.job, self._runs[0]))
         self.remove.setEnabled(shape is not None and shape.kind != "remnant")
         self.resize.setEnabled(shape is not None and shape.order is None)
         for action in (self.repeat, self.move, self.replace):
@@ -91,7 +91,7 @@ class Commands(RunCommands):
         for action, step in ((self.left, -1), (self.right, 1)):
             action.setEnabled(shape is not None and self._shifted(step) is not None)
         if row:
-            slitter = compile_job(row.shared.judged.job).slitter_of(self._runs[0])
+            slitter = compile_job(row.context.judged.job).slitter_of(self._runs[0])
             self.replace.setVisible(slitter is not None and slitter.max_scrap_pct < 100)
             self.remnant.setText(words("plan.action.scrap" if self._has_remnant else "plan.action.keep"))
         self.updated.emit()

@@ -94,7 +94,7 @@ class CutRow(Entry):
         return f"{self.view.words('plan.cut.label')}; {self._facts}; {self._when}"
 
     def height(self, width: int) -> int:
-        drawing = self.view.shared.draw(self._geometry, width).height + 12 if self._geometry else 4
+        drawing = self.view.context.draw(self._geometry, width).height + 12 if self._geometry else 4
         return HEADER + drawing + BETWEEN_CARDS
 
     def paint(self, painter: QPainter, box: QRectF, look: Look) -> None:
@@ -108,7 +108,7 @@ class CutRow(Entry):
         if self._geometry:
             painter.translate(card.topLeft() + QPointF(PADDING, HEADER))
             painter.setOpacity(0.6)
-            self.view.shared.draw(self._geometry, round(box.width())).paint(painter, lit=look.lit)
+            self.view.context.draw(self._geometry, round(box.width())).paint(painter, lit=look.lit)
 
 
 def _after_tick(painter: QPainter, line: QRectF) -> QRectF:

@@ -62,6 +62,6 @@ class Presenter(QObject):
             self._background.ask(judged.job, lambda: (dates_of(judged), explain(judged, short_by_hand)), show)
 
     def _complete(self, view: PlanView, found: tuple[Dates, Reasons]) -> None:
-        view.shared.dates, self._reasons = found
+        view.context.dates, self._reasons = found
         self._board.viewport().update()
         self._side.show_dates(self._reasons)

@@ -51,7 +51,7 @@ class RunCommands(Selection):
         for action in (self.pin, self.swap, self.slitter, self.part_weight, self.hold, self.delete):
             action.setEnabled(row is not None)
         if row:
-            words, runs, slitters = self._words, self._runs, row.shared.judged.job.plant.all_slitters
+            words, runs, slitters = self._words, self._runs, row.context.judged.job.plant.all_slitters
             self.slitter.setVisible(len(slitters) > 1)
             self.part_weight.setVisible(math.isfinite(row.setup.slitter.min_part_kg))
             self.pin.setText(words("plan.action.unpin" if all(run.pinned for run in runs) else "plan.action.pin"))

@@ -54,7 +54,7 @@ class SetupTable(PaintedTable[Setup | str]):
         alike = ((len(list(lanes)), words.mm(width)) for width, lanes in groupby(lane.width for lane in runs[0].lanes))
         return [
             Cell(str(item.number), colours().link if any(run.placed for run in runs) else None, bold=True),
-            Cell(self._view.shared.start_of(item)),
+            Cell(self._view.context.start_of(item)),
             Cell(f"{words.gauge(item.thickness)} · {item.grade}"),
             *(Cell(str(len(runs))), Cell(words.tonnes(figures.coil_kg)), Cell(f"{words.percent(figures.scrap_pct)} %")),
             Cell(" | ".join(f"{count}×{width}" if count > 1 else width for count, width in alike), colours().muted),
