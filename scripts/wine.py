@@ -14,8 +14,8 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 from subprocess import PIPE
 
@@ -24,6 +24,7 @@ from packaging.requirements import Requirement
 
 import dev
 from dev import ON_ALL_CORES, ROOT, TO_DEVELOP
+from scripts.virtual_screen import virtual_screen
 
 VERSION = "{}.{}".format(*sys.version_info)
 FOLDER = ROOT / "build/wine"
@@ -48,7 +49,9 @@ def main(arguments: list[str]) -> int:
         return 2
     if missing := [program for program in PROGRAMS if not shutil.which(program)]:
         sys.exit(f"Not found: {', '.join(missing)}. Install micromamba, and run: bash .ci/system-packages wine")
-    with screen():
+    own = os.environ.get("DISPLAY")
+    with nullcontext(own) if own else virtual_screen() as display:
+        os.environ["DISPLAY"] = display
         set_up()
         return commands[name](rest)
 
@@ -134,22 +137,6 @@ def add_forwarder(library: str, functions: dict[str, str]) -> None:
     exports = [f"{name} = {target}" for name, target in functions.items()]
     definition.write_text("\n".join([f"LIBRARY {library}", "EXPORTS", *exports, ""]))
     subprocess.run([LINKER, "--shared", "--entry=0", "-o", SYSTEM32 / f"{library}.dll", definition], check=True)
-
-
-@contextmanager
-def screen() -> Iterator[None]:
-    """A virtual one, where there is no other."""
-    if os.environ.get("DISPLAY"):
-        yield
-        return
-    command = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1366x768x24"]
-    with subprocess.Popen(command, stdout=PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        assert server.stdout
-        os.environ["DISPLAY"] = f":{server.stdout.readline().strip()}"
-        try:
-            yield
-        finally:
-            server.terminate()
 
 
 def windows_path(path: Path) -> str:

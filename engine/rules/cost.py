@@ -21,11 +21,9 @@ from engine.model import (
     Unit,
     match_key,
 )
-from engine.rules.demand import Demand, demands
+from engine.rules.demand import ROUNDING, Demand, demands
 from engine.rules.limits import band_for, passes, slitter_of
 from engine.rules.parts import crosscuts, runs_by_coil
-
-_ROUNDING = 1e-6  # sums of strip weights miss an exact quantity by less than this
 
 
 class SetupKey(NamedTuple):
@@ -63,7 +61,7 @@ class Outcome:
     @property
     def surplus(self) -> float:
         extra = self.planned - self.demand.most
-        return extra if extra > _ROUNDING else 0.0
+        return extra if extra > ROUNDING else 0.0
 
 
 @dataclass(slots=True)

@@ -8,7 +8,7 @@ from statistics import fmean
 from engine.model import GRAM, KG_PER_TONNE, Job, Kg, Money, Order, Plant, Priority, Unit, match_key
 from engine.rules.suitability import accepted_grades
 
-_ROUNDING = 1e-6
+ROUNDING = 1e-6  # sums of strip weights miss an exact quantity by less than this
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ def open_orders(job: Job) -> tuple[Order, ...]:
 
     def is_open(order: Order) -> bool:
         least, most = quantity_range(job.plant, order)
-        return order.booked < (most if order.priority == Priority.OPTIONAL else least) - _ROUNDING
+        return order.booked < (most if order.priority == Priority.OPTIONAL else least) - ROUNDING
 
     return tuple(order for order in job.orders if not order.booked or is_open(order))
 

@@ -23,6 +23,7 @@ from pathlib import Path
 
 from engine.files import user_folder
 from engine.importing import SAMPLE
+from scripts.virtual_screen import virtual_screen
 from tests.builders import SHARED
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -93,15 +94,6 @@ def read_only_copy(bundle, scratch):
     yield copy
     if contents(copy) != before:  # permissions do not bind an administrator
         sys.exit("The bundle wrote to its own folder.")
-
-
-@contextmanager
-def virtual_screen():
-    with subprocess.Popen(["Xvfb", "-displayfd", "1", "-noreset"], stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield f":{server.stdout.readline().strip()}"
-        finally:
-            server.terminate()
 
 
 def book_arguments(case):

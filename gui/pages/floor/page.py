@@ -59,9 +59,8 @@ class FloorPage(Page):
         give_menu(self.to_excel, self.excel)
         self.add_actions(self.to_excel, self.plan_rest)
         enlarged(self.outcome.text, 16).setMinimumWidth(1)  # a long id must not widen the window
-        self.outcome.setMinimumHeight(
-            for_screen(HEIGHT + 14, 38)
-        )  # with or without its button, so that nothing below it moves
+        # It is as tall without its button, so that nothing below it moves.
+        self.outcome.setMinimumHeight(for_screen(HEIGHT + 14, 38))
         self._main.addWidget(self.card)
         self._main.addWidget(self.finished)
         self.body.setSpacing(for_screen(10, 5))
