@@ -14,6 +14,10 @@ class UsedSurplus:
     kg: Kg  # all of that coil, or a part
     order: Order
 
+    @property
+    def is_part(self) -> bool:
+        return bool(round(self.strip.coil_kg - self.kg))
+
 
 def used_surplus(job: Job, since: int | None) -> Iterator[UsedSurplus]:
     """Those of the revisions after `since`. Without it, those of the last revision."""

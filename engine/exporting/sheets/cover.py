@@ -74,7 +74,7 @@ def _cutting_order(source: Source, sequences: Mapping[str, list[int]]) -> Iterat
 def _surplus_section(source: Source, used: Sequence[UsedSurplus]) -> Iterator[Block]:
     words, rows = source.words, list[list[Cell]]()
     for each in used:
-        remark = words("cover.only_a_part") if round(each.strip.coil_kg - each.kg) else ""
+        remark = words("cover.only_a_part") if each.is_part else ""
         rows.append([Mark.TICK, each.tag, words.kg(each.kg), each.order.id, each.order.customer, remark])
     if rows:
         yield gap(16)

@@ -32,16 +32,19 @@ def tags_of(words: Wording, run: RunWork) -> Iterator[Tag]:
 
 
 def new_tag(words: Wording, used: UsedSurplus) -> Tag:
-    """It takes the place of the tag that says surplus."""
+    """It takes the place of the tag that says surplus, unless the order gets only a part of the coil."""
     strip, coil, order = used.strip, used.cut.coil, used.order
     facts = {"grade": coil.grade, "parent": coil.id, "heat": coil.heat, "order": order.id, "customer": order.customer}
     step = words("sheets.tag.cut_to_length", length=order.cut_length) if order.cut_length else ""
-    kind = joined(words("sheets.kind.strip"), words("sheets.tag.from_surplus"))
+    origin = "sheets.tag.part_from_surplus" if used.is_part else "sheets.tag.from_surplus"
+    kind = joined(words("sheets.kind.strip"), words(origin))
     count = coils_from_strip(order, used.kg)
     if is_too_light(order, kg := used.kg / count):
         kind, step = joined(kind, _too_light(words, order, kg)), words("sheets.tag.hold")
     elif count > 1:  # it was cut for another order, and no sheet says this
         step = joined(words("sheets.tag.break_into", count=count, kg=kg), step)
+    elif used.is_part:
+        step = joined(words("sheets.tag.unwind", kg=kg), step or words("sheets.tag.dispatch"))
     return Tag(
         used.tag,
         kind,

@@ -138,6 +138,13 @@ def test_the_new_tag_of_surplus_says_to_break_a_coil_that_is_too_heavy_for_its_n
     assert "Next: Break into 3 coils of 267 kg" in text_of(pages(after, Part.TAGS, since=1)[1])
 
 
+def test_the_new_tag_for_a_part_of_a_surplus_coil_says_to_unwind_it_and_replaces_no_tag():
+    before = adding(shop_floor.record_cut(issued(), "C1"), order("N", 240, 100))
+    after = shop_floor.issue(shop_floor.book_surplus(before, shop_floor.surplus_offers(before)))
+    tag = text_of(pages(after, Part.TAGS, since=1)[1])
+    assert "Next: Unwind 110 kg · Dispatch" in tag and "keeps its tag" in tag and "replaces" not in tag
+
+
 def test_the_balance_has_the_surplus_of_the_cost_and_names_what_the_tags_add():
     start = issued()  # 2,400 kg for a maximum of 825, of which the order takes one coil of 800
     judged = judge(start, start.plan)
